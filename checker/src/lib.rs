@@ -1,0 +1,19 @@
+//! Decides zenoness and reachability of timed pushdown automata, and proves each finding with a
+//! timed run. Does no I/O. `docs/engines.md` explains the methods.
+
+pub mod graph;
+pub mod load;
+pub mod lower;
+pub mod present;
+
+mod check;
+mod model;
+mod options;
+mod report;
+mod witness;
+
+pub use check::{check, reach};
+pub use model::{DeclaredState, Edge, Int, Model, Process, Rule, State};
+pub use options::{Budget, Cancel, CheckOptions, Engine, MAX_ROUNDS, ReachOptions};
+pub use report::{Event, Fault, Loop, Reach, Report, Stop, Unreached, Verdict};
+pub use witness::{MAX_STEPS, Rational, Replay, ReplayError, Run, Step, Witness};

@@ -1,0 +1,1 @@
+//! Reads a model from text in any supported format.

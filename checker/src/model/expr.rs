@@ -1,0 +1,127 @@
+//! Integer expressions with their names resolved and their constants folded.
+
+use std::ops::Range;
+
+use crate::report::Fault;
+
+/// Truth values are 0 and 1. The syntax crate caps the depth, so recursion over it is safe.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Expr {
+    Const(i64),
+    Int(Place),
+    Not(Box<Expr>),
+    Binary(BinaryOp, Box<Expr>, Box<Expr>),
+    /// `&&`, which stops at the first false operand.
+    All(Vec<Expr>),
+    /// `||`, which stops at the first true operand.
+    Any(Vec<Expr>),
+    If(Box<Expr>, Box<Expr>, Box<Expr>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum BinaryOp {
+    Add,
+    Subtract,
+    Multiply,
+    /// Rounds towards zero.
+    Divide,
+    /// Has the sign of the dividend.
+    Remainder,
+    Less,
+    AtMost,
+    Equal,
+    NotEqual,
+    AtLeast,
+    Greater,
+}
+
+/// A clock or an integer variable.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Place {
+    Fixed(usize),
+    /// An element of the array that fills the range, at an index known only during a run.
+    Element(Range<usize>, Box<Expr>),
+}
+
+impl Expr {
+    pub fn eval(&self, ints: &[i32]) -> Result<i64, Fault> {
+        Ok(match self {
+            Expr::Const(value) => *value,
+            Expr::Int(place) => ints[place.resolve(ints)?].into(),
+            Expr::Not(operand) => (!operand.holds(ints)?).into(),
+            Expr::Binary(op, left, right) => op.apply(left.operand(ints)?, right.operand(ints)?)?,
+            Expr::All(operands) => (!Self::any_is(false, operands, ints)?).into(),
+            Expr::Any(operands) => Self::any_is(true, operands, ints)?.into(),
+            Expr::If(test, yes, no) => if test.holds(ints)? { yes } else { no }.eval(ints)?,
+        })
+    }
+
+    #[inline]
+    pub fn holds(&self, ints: &[i32]) -> Result<bool, Fault> {
+        Ok(self.eval(ints)? != 0)
+    }
+
+    /// As `eval`, without a call for the leaves that most operands are.
+    #[inline]
+    pub fn operand(&self, ints: &[i32]) -> Result<i64, Fault> {
+        match self {
+            Expr::Const(value) => Ok(*value),
+            Expr::Int(Place::Fixed(int)) => Ok(ints[*int].into()),
+            _ => self.eval(ints),
+        }
+    }
+
+    fn any_is(wanted: bool, operands: &[Expr], ints: &[i32]) -> Result<bool, Fault> {
+        for operand in operands {
+            if operand.holds(ints)? == wanted {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+}
+
+impl BinaryOp {
+    #[inline]
+    pub fn apply(self, left: i64, right: i64) -> Result<i64, Fault> {
+        let value = match self {
+            BinaryOp::Divide | BinaryOp::Remainder if right == 0 => {
+                return Err(Fault::DivisionByZero);
+            }
+            BinaryOp::Add => left.checked_add(right),
+            BinaryOp::Subtract => left.checked_sub(right),
+            BinaryOp::Multiply => left.checked_mul(right),
+            BinaryOp::Divide => left.checked_div(right),
+            BinaryOp::Remainder => left.checked_rem(right),
+            BinaryOp::Less => Some((left < right).into()),
+            BinaryOp::AtMost => Some((left <= right).into()),
+            BinaryOp::Equal => Some((left == right).into()),
+            BinaryOp::NotEqual => Some((left != right).into()),
+            BinaryOp::AtLeast => Some((left >= right).into()),
+            BinaryOp::Greater => Some((left > right).into()),
+        };
+        value.ok_or(Fault::Overflow)
+    }
+}
+
+impl Place {
+    #[inline]
+    pub fn resolve(&self, ints: &[i32]) -> Result<usize, Fault> {
+        match self {
+            Place::Fixed(place) => Ok(*place),
+            Place::Element(array, index) => {
+                let index = index.eval(ints)?;
+                let found = usize::try_from(index).ok().and_then(|i| array.clone().nth(i));
+                found.ok_or(Fault::Index { index, length: array.len() })
+            }
+        }
+    }
+
+    /// Everything that it may name.
+    pub fn candidates(&self) -> Range<usize> {
+        match self {
+            Place::Fixed(place) => *place..*place + 1,
+            Place::Element(array, _) => array.clone(),
+        }
+    }
+}

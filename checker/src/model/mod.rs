@@ -1,0 +1,230 @@
+//! The model that both engines search: a flat network of process instances over one stack.
+//!
+//! A single automaton is a network of one unnamed process. Things are named by their index in the
+//! model's lists. A *rule* or *declared state* is written once in the source; each instance of its
+//! process gets its own *edge* or *state*. Findings name the former, runs the latter.
+
+mod expr;
+mod interval;
+mod range;
+
+use std::ops::Range;
+
+pub(crate) use expr::{BinaryOp, Expr, Place};
+pub(crate) use interval::{End, Interval};
+pub(crate) use range::Values;
+
+/// The largest constant that a clock or an age may be compared with or set to.
+pub(crate) const MAX_BOUND: i64 = 1_000_000_000_000;
+
+/// The most turns that the `while` actions of one step may take together.
+pub(crate) const MAX_TURNS: usize = 1_000_000;
+
+/// A model that is free of errors and ready to be checked.
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    pub(crate) clocks: Vec<String>,
+    pub(crate) symbols: Vec<String>,
+    pub(crate) ints: Vec<Int>,
+    pub(crate) processes: Vec<Process>,
+    pub(crate) states: Vec<State>,
+    pub(crate) edges: Vec<Edge>,
+    pub(crate) syncs: Vec<Sync>,
+    pub(crate) declared_states: Vec<DeclaredState>,
+    pub(crate) rules: Vec<Rule>,
+}
+
+impl Model {
+    /// The names of the clocks, such as `x` or `Worker[1].x`.
+    pub fn clocks(&self) -> &[String] {
+        &self.clocks
+    }
+
+    /// The names of the stack symbols.
+    pub fn symbols(&self) -> &[String] {
+        &self.symbols
+    }
+
+    /// The integer variables, one for each element of an array.
+    pub fn ints(&self) -> &[Int] {
+        &self.ints
+    }
+
+    /// The process instances.
+    pub fn processes(&self) -> &[Process] {
+        &self.processes
+    }
+
+    /// The states of all process instances.
+    pub fn states(&self) -> &[State] {
+        &self.states
+    }
+
+    /// The rules of all process instances.
+    pub fn edges(&self) -> &[Edge] {
+        &self.edges
+    }
+
+    /// The states as the source declares them, in source order.
+    pub fn declared_states(&self) -> &[DeclaredState] {
+        &self.declared_states
+    }
+
+    /// The rules as the source writes them, in source order.
+    pub fn rules(&self) -> &[Rule] {
+        &self.rules
+    }
+
+    /// The full name of a state, such as `idle` or `Worker[1].waiting`.
+    pub fn state_name(&self, state: usize) -> String {
+        let state = &self.states[state];
+        match &self.processes[state.process].name {
+            Some(process) => format!("{process}.{}", state.name),
+            None => state.name.clone(),
+        }
+    }
+}
+
+/// A bounded integer variable.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Int {
+    /// Such as `turn`, `flag[2]` or `Worker[1].tries`.
+    pub name: String,
+    /// The least value it may take.
+    pub min: i32,
+    /// The greatest value it may take.
+    pub max: i32,
+    /// Its value at the start.
+    pub initial: i32,
+}
+
+/// One instance of a process.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Process {
+    /// Such as `Worker[1]`; `None` for a single automaton.
+    pub name: Option<String>,
+    /// Its states, which are consecutive in [`Model::states`].
+    pub states: Range<usize>,
+    /// The states it may start in: at least one.
+    pub initial: Vec<usize>,
+}
+
+/// A state of one process instance.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct State {
+    /// Its name within its process.
+    pub name: String,
+    /// Its index in [`Model::processes`].
+    pub process: usize,
+    /// Its index in [`Model::declared_states`].
+    pub declared: usize,
+    /// No time passes here.
+    pub urgent: bool,
+    /// No time passes here, and the next step involves a process in a committed state.
+    pub committed: bool,
+    pub(crate) invariant: Guard,
+}
+
+/// A state as the source declares it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct DeclaredState {
+    /// Such as `idle` or `Worker.waiting`.
+    pub name: String,
+    /// The bytes of its name in the source.
+    pub span: Range<usize>,
+    /// Its invariant on one line, without the keyword; empty if it has none.
+    pub invariant: String,
+}
+
+/// A rule as the source writes it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Rule {
+    /// Its label, which need not be unique.
+    pub label: Option<String>,
+    /// Its bytes in the source, from the label or source state to the `;`.
+    pub span: Range<usize>,
+    /// It has `@allow(zeno)`.
+    pub accepted: bool,
+    /// Its tests on one line, without `when`; empty if it has none.
+    pub tests: String,
+    /// Its actions on one line, without `do`; empty if it has none.
+    pub actions: String,
+}
+
+/// A rule of one process instance.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Edge {
+    /// Its index in [`Model::rules`].
+    pub rule: usize,
+    /// Its index in [`Model::processes`].
+    pub process: usize,
+    /// The state it leaves.
+    pub from: usize,
+    /// The state it enters.
+    pub to: usize,
+    /// Some `sync` names its label, so it never fires alone.
+    pub(crate) synced: bool,
+    pub(crate) guard: Guard,
+    pub(crate) actions: Vec<Action>,
+}
+
+/// Edges that fire together: all tests first, then the actions in the order of the parts.
+#[derive(Clone, Debug)]
+pub(crate) struct Sync {
+    /// At most one for each process.
+    pub parts: Vec<SyncPart>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct SyncPart {
+    pub process: usize,
+    /// The edges of the process that have the label.
+    pub edges: Vec<usize>,
+    /// The process joins exactly when one of `edges` leaves its state with its integer tests true.
+    /// Such edges test no clock and pop nothing.
+    pub weak: bool,
+}
+
+/// A conjunction of tests.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Guard {
+    /// Each holds if it is not 0. They are evaluated in order, before the clock tests.
+    pub ints: Vec<Expr>,
+    pub clocks: Vec<ClockTest>,
+}
+
+/// `clock relation bound`. An equality or an interval is two tests.
+#[derive(Clone, Debug)]
+pub(crate) struct ClockTest {
+    pub clock: Place,
+    pub relation: Relation,
+    /// Never above [`MAX_BOUND`], whatever the integers are. It may be negative.
+    pub bound: Expr,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Relation {
+    Less,
+    AtMost,
+    AtLeast,
+    Greater,
+}
+
+/// Pushes and pops never stand inside `If` or `While`.
+#[derive(Clone, Debug)]
+pub(crate) enum Action {
+    Assign(Place, Expr),
+    /// The value is never above [`MAX_BOUND`], whatever the integers are.
+    Reset(Place, Expr),
+    ResetWithin(Place, Interval),
+    Push(usize, Interval),
+    Pop(usize, Interval),
+    If(Expr, Vec<Action>, Vec<Action>),
+    While(Expr, Vec<Action>),
+}

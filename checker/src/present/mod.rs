@@ -1,0 +1,1 @@
+//! Reports in words and tables, shared by the command line and the server.

@@ -1,0 +1,3 @@
+//! The `tpda` command.
+
+fn main() {}

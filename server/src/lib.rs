@@ -1,0 +1,1 @@
+//! The language server. The only crate that knows the protocol.

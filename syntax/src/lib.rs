@@ -1,0 +1,1 @@
+//! Text to tree: parsing, name resolution and formatting. Does no I/O.
