@@ -158,3 +158,17 @@ impl Fix {
         text
     }
 }
+
+/// A user's text for a message: in backticks, cut if it is long, and without control characters.
+pub(crate) fn shown(text: &str) -> String {
+    const MOST: usize = 60;
+    let mut shown = String::from("`");
+    for (count, character) in crate::token::unquote(text).chars().take(MOST + 1).enumerate() {
+        match character {
+            _ if count == MOST => shown.push('…'),
+            _ if character.is_control() => shown.extend(character.escape_default()),
+            _ => shown.push(character),
+        }
+    }
+    shown + "`"
+}

@@ -1,7 +1,30 @@
 //! Text to tree: parsing, name resolution and formatting. Does no I/O.
+//!
+//! ```
+//! let mut tree = tpda_syntax::parse("clock x; initial state p; p -> p when y < 1;");
+//! assert_eq!(tpda_syntax::resolve(&tree).errors()[0].code, "unknown-name");
+//! tree.edit(6..7, "y");
+//! assert_eq!(tpda_syntax::resolve(&tree).errors(), []);
+//! ```
 
+pub mod ast;
+pub mod limits;
+pub mod spelling;
 pub mod tchecker;
+pub mod values;
 
+mod decode;
 mod diagnostic;
+mod format;
+mod interner;
+mod parse;
+mod resolve;
+mod token;
+mod tree;
 
+pub use decode::{Encoding, decode};
 pub use diagnostic::{Diagnostic, Fix, Related, Severity, TextEdit};
+pub use format::format;
+pub use resolve::{Definition, DefinitionId, Kind, Reference, Resolution, Role, Scope, resolve};
+pub use token::{Token, TokenKind, is_keyword, is_name, quote_name};
+pub use tree::{Item, Tree, parse};

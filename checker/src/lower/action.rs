@@ -1,0 +1,139 @@
+//! Lowers the tests and actions of rules and states.
+
+use tpda_syntax::ast::{self, ActionKind, ExprKind};
+use tpda_syntax::{limits, values};
+
+use super::{Binding, Lowered, Lowering};
+use crate::model::{Action, ClockTest, End, Expr, Guard, Interval, MAX_BOUND, Relation};
+
+impl Lowering<'_> {
+    pub(super) fn guard(&mut self, tests: Option<&ast::Expr>) -> Lowered<Guard> {
+        let (mut guard, mut result) = (Guard::default(), Ok(()));
+        let is_false = |guard: &Guard| guard.ints.last() == Some(&Expr::Const(0));
+        if let Some(tests) = tests {
+            tests.each_conjunct(&mut |test| {
+                if result.is_ok() && !is_false(&guard) {
+                    result = self.test(test, &mut guard);
+                }
+            });
+        }
+        if is_false(&guard) {
+            guard.clocks.clear();
+        }
+        result.map(|()| guard)
+    }
+
+    fn test(&mut self, test: &ast::Expr, guard: &mut Guard) -> Lowered<()> {
+        let (clock, bounds) = match &test.kind {
+            ExprKind::Compare(relation, operands) if let Some(clock) = self.clock(&operands[0]) => {
+                let (first, second) = match relation {
+                    ast::Relation::Less => (Relation::Less, None),
+                    ast::Relation::AtMost => (Relation::AtMost, None),
+                    ast::Relation::AtLeast => (Relation::AtLeast, None),
+                    ast::Relation::Greater => (Relation::Greater, None),
+                    ast::Relation::Equal => (Relation::AtLeast, Some(Relation::AtMost)),
+                    ast::Relation::NotEqual => {
+                        unreachable!("name resolution refuses `!=` on clocks")
+                    }
+                };
+                (clock, [Some(first), second].map(|relation| Some((relation?, &operands[1]))))
+            }
+            ExprKind::In(subject, interval) if let Some(clock) = self.clock(subject) => {
+                let above = if interval.low_open { Relation::Greater } else { Relation::AtLeast };
+                let below = if interval.high_open { Relation::Less } else { Relation::AtMost };
+                (
+                    clock,
+                    [
+                        Some((above, &interval.low)),
+                        interval.high.as_ref().map(|high| (below, high)),
+                    ],
+                )
+            }
+            _ => {
+                match self.expr(test)? {
+                    Expr::Const(value) if value != 0 => {}
+                    Expr::All(tests) => guard.ints.extend(tests),
+                    test => guard.ints.push(test),
+                }
+                return Ok(());
+            }
+        };
+        for (relation, bound) in bounds.into_iter().flatten() {
+            guard.clocks.reserve_exact(usize::from(guard.clocks.len() < 4));
+            guard.clocks.push(ClockTest {
+                clock: self.place(clock)?,
+                relation,
+                bound: self.bound(bound)?,
+            });
+        }
+        Ok(())
+    }
+
+    fn clock<'e>(&self, expr: &'e ast::Expr) -> Option<&'e ast::Variable> {
+        let ExprKind::Variable(variable) = &expr.bare().kind else { return None };
+        self.is_clock(variable).then_some(variable)
+    }
+
+    fn is_clock(&self, variable: &ast::Variable) -> bool {
+        matches!(self.binding(variable.name), Binding::Clocks(_))
+    }
+
+    /// What a clock is compared with or set to.
+    fn bound(&mut self, expr: &ast::Expr) -> Lowered<Expr> {
+        let bound = self.expr(expr)?;
+        let largest = self.model.values(&bound).max;
+        if largest > MAX_BOUND {
+            let mut error = limits::constant_too_large(self.item.range(expr.span));
+            error.message += &format!(": it can reach {largest}");
+            return Err(error.into());
+        }
+        Ok(bound)
+    }
+
+    pub(super) fn actions(&mut self, actions: &[ast::Action]) -> Lowered<Vec<Action>> {
+        self.grow(2 * actions.len())?;
+        let mut lowered = Vec::with_capacity(actions.len());
+        for action in actions {
+            let action = match &action.kind {
+                ActionKind::Assign(target, value) if self.is_clock(target) => {
+                    Action::Reset(self.place(target)?, self.bound(value)?)
+                }
+                ActionKind::Assign(target, value) => {
+                    Action::Assign(self.place(target)?, self.expr(value)?)
+                }
+                ActionKind::Choose(clock, values) => {
+                    Action::ResetWithin(self.place(clock)?, self.interval(values)?)
+                }
+                ActionKind::Push(symbol, age) => {
+                    let age =
+                        age.as_ref().map_or(Ok(Interval::point(0)), |age| self.interval(age))?;
+                    Action::Push(self.index(*symbol), age)
+                }
+                ActionKind::Pop(symbol, age) => {
+                    let age = age.as_ref().map_or(Ok(Interval::ALL), |age| self.interval(age))?;
+                    Action::Pop(self.index(*symbol), age)
+                }
+                ActionKind::If(test, yes, no) => match self.expr(test)? {
+                    Expr::Const(test) => {
+                        lowered.append(&mut self.actions(if test != 0 { yes } else { no })?);
+                        continue;
+                    }
+                    test => Action::If(test, self.actions(yes)?, self.actions(no)?),
+                },
+                ActionKind::While(test, body) => match self.expr(test)? {
+                    Expr::Const(0) => continue,
+                    test => Action::While(test, self.actions(body)?),
+                },
+            };
+            lowered.push(action);
+        }
+        Ok(lowered)
+    }
+
+    fn interval(&mut self, interval: &ast::Interval) -> Lowered<Interval> {
+        let (low, high) = self.ends(interval)?;
+        values::time_interval(self.item, interval, low, high)?;
+        let high = high.map(|value| End { value, open: interval.high_open });
+        Ok(Interval::new(End { value: low, open: interval.low_open }, high))
+    }
+}

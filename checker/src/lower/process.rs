@@ -1,0 +1,235 @@
+//! Makes the instances of each process, or the one of a single automaton.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+use tpda_syntax::ast::{self, Declaration};
+use tpda_syntax::{Definition, DefinitionId, Item, Scope, limits, values};
+
+use super::{Binding, Lowered, Lowering, instance_name};
+use crate::model::{DeclaredState, Edge, Guard, Interval, Process, Rule, State};
+
+/// What a `sync` needs to know of a process.
+#[derive(Default)]
+pub(super) struct Template {
+    /// By their arguments.
+    pub instances: FxHashMap<Vec<i64>, Instance>,
+    /// For each label, its rules, counted from the first of the process.
+    pub labels: FxHashMap<DefinitionId, Vec<usize>>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Instance {
+    pub process: usize,
+    pub first_edge: usize,
+}
+
+/// The declarations that every instance of a process repeats.
+#[derive(Default)]
+struct Body<'a> {
+    /// Those that depend on a parameter, each after those that it needs.
+    constants: Vec<Definition<'a>>,
+    variables: Vec<Item<'a>>,
+    states: Vec<(Item<'a>, &'a ast::States)>,
+    rules: Vec<(Item<'a>, &'a ast::Rule)>,
+    first_declared: usize,
+    first_rule: usize,
+}
+
+impl<'a> Lowering<'a> {
+    pub(super) fn processes(&mut self) -> Lowered<FxHashMap<DefinitionId, Template>> {
+        let (resolution, tree) = (self.resolution, self.resolution.tree());
+        let mut templates = FxHashMap::default();
+        if resolution.processes().is_empty() {
+            let body = self.body(0..tree.items().len(), None)?;
+            self.instance(&body, None)?;
+        }
+        let mut constants: FxHashMap<Scope, Vec<_>> = FxHashMap::default();
+        for constant in resolution.constants().filter(|constant| constant.value().is_none()) {
+            constants.entry(constant.scope()).or_default().push(constant);
+        }
+        for items in resolution.processes() {
+            let head = tree.item(items.start);
+            let Declaration::Process(ast::Process { name: Some(name), parameters, .. }) =
+                head.declaration()
+            else {
+                unreachable!("a process starts with its head");
+            };
+            let mut body = self.body(items.clone(), Some(head.name(*name)))?;
+            body.constants = constants.remove(&resolution.scope_of(head)).unwrap_or_default();
+            let template = self.template(head, head.name(*name), parameters, &body)?;
+            self.item = head;
+            templates.insert(self.definition(*name).id(), template);
+        }
+        Ok(templates)
+    }
+
+    fn template(
+        &mut self,
+        head: Item<'a>,
+        name: &str,
+        parameters: &[ast::Parameter],
+        body: &Body<'a>,
+    ) -> Lowered<Template> {
+        // All instances are listed first, so that a refusal comes before the work.
+        self.item = head;
+        let mut all = Vec::new();
+        self.each_combination(parameters, &mut Vec::new(), &mut |this, arguments| {
+            all.push(arguments.to_vec());
+            if this.model.processes.len() + all.len() > limits::INSTANCES {
+                return Err(
+                    limits::exceeded(head.span(), "process instances", limits::INSTANCES).into()
+                );
+            }
+            Ok(())
+        })?;
+        if all.is_empty() {
+            return Err(values::no_instance(head.span()).into());
+        }
+        self.grow(all.len().saturating_mul(EDGE_SIZE * body.rules.len()))?;
+
+        let mut template = Template::default();
+        for arguments in all {
+            self.item = head;
+            for (parameter, &value) in parameters.iter().zip(&arguments) {
+                self.bind(parameter.name, Binding::Value(value));
+            }
+            let name = instance_name(name, &arguments);
+            self.grow_named(1, name.len())?;
+            let instance = self.instance(body, Some(&name)).map_err(|mut error| {
+                if !arguments.is_empty() {
+                    error.message += &format!(", in `{name}`");
+                }
+                error
+            })?;
+            template.instances.insert(arguments, instance);
+        }
+        for (offset, &(item, rule)) in body.rules.iter().enumerate() {
+            self.item = item;
+            if let Some(label) = rule.label {
+                template.labels.entry(self.definition(label).id()).or_default().push(offset);
+            }
+        }
+        Ok(template)
+    }
+
+    /// Sorts the items, and adds what the model has once for all instances.
+    fn body(&mut self, items: Range<usize>, process: Option<&str>) -> Lowered<Body<'a>> {
+        let (first_declared, first_rule) =
+            (self.model.declared_states.len(), self.model.rules.len());
+        let mut body = Body { first_declared, first_rule, ..Body::default() };
+        for item in items.map(|index| self.resolution.tree().item(index)) {
+            self.item = item;
+            match item.declaration() {
+                Declaration::Clocks(_) | Declaration::Ints(_) if process.is_some() => {
+                    body.variables.push(item)
+                }
+                Declaration::States(states) => {
+                    body.states.push((item, states));
+                    let [invariant] =
+                        item.one_line([states.invariant.as_ref().map(|tests| tests.span)]);
+                    for &state in &states.names {
+                        let name = item.name(state);
+                        let name = process
+                            .map_or_else(|| name.to_owned(), |process| format!("{process}.{name}"));
+                        self.grow_named(1, name.len() + invariant.len())?;
+                        let (span, invariant) = (item.name_span(state), invariant.clone());
+                        self.model.declared_states.push(DeclaredState { name, span, invariant });
+                    }
+                }
+                Declaration::Rule(rule) => {
+                    body.rules.push((item, rule));
+                    self.model.rules.push(source_rule(item, rule));
+                }
+                _ => {}
+            }
+        }
+        Ok(body)
+    }
+
+    fn instance(&mut self, body: &Body<'a>, name: Option<&str>) -> Lowered<Instance> {
+        for constant in &body.constants {
+            self.item = constant.item();
+            if let Declaration::Const(name, value) = self.item.declaration() {
+                let value = self.constant(value)?;
+                self.bind(*name, Binding::Value(value));
+            }
+        }
+        for &item in &body.variables {
+            self.item = item;
+            self.variables(name)?;
+        }
+        let instance =
+            Instance { process: self.model.processes.len(), first_edge: self.model.edges.len() };
+        let first_state = self.model.states.len();
+        let mut initial = Vec::new();
+        for &(item, states) in &body.states {
+            self.item = item;
+            for &name in &states.names {
+                let index = self.model.states.len();
+                self.grow_named(1, item.name(name).len())?;
+                let invariant = self.guard(states.invariant.as_ref())?;
+                if let Some(tests) = states.invariant.as_ref().filter(|_| states.initial)
+                    && !self.holds_at_start(&invariant)
+                {
+                    return Err(values::false_at_start(item.range(tests.span)).into());
+                }
+                initial.extend(states.initial.then_some(index));
+                self.bind(name, Binding::Index(index));
+                self.model.states.push(State {
+                    name: item.name(name).to_owned(),
+                    process: instance.process,
+                    declared: body.first_declared + index - first_state,
+                    urgent: states.urgent,
+                    committed: states.committed,
+                    invariant,
+                });
+            }
+        }
+        let states = first_state..self.model.states.len();
+        self.model.processes.push(Process { name: name.map(str::to_owned), states, initial });
+
+        self.model.edges.reserve(body.rules.len());
+        for (offset, &(item, rule)) in body.rules.iter().enumerate() {
+            self.item = item;
+            let edge = Edge {
+                rule: body.first_rule + offset,
+                process: instance.process,
+                from: self.index(rule.source),
+                to: self.index(rule.target),
+                synced: false,
+                guard: self.guard(rule.guard.as_ref())?,
+                actions: self.actions(&rule.actions)?,
+            };
+            self.model.edges.push(edge);
+        }
+        Ok(instance)
+    }
+
+    fn holds_at_start(&mut self, invariant: &Guard) -> bool {
+        let known = self.initial_ints.len();
+        self.initial_ints.extend(self.model.ints[known..].iter().map(|int| int.initial));
+        let ints = &self.initial_ints;
+        invariant.ints.iter().all(|test| test.holds(ints) == Ok(true))
+            && invariant.clocks.iter().all(|test| {
+                let passes = |bound| Interval::of(test.relation, bound).meets(Interval::point(0));
+                test.clock.resolve(ints).is_ok() && test.bound.eval(ints).is_ok_and(passes)
+            })
+    }
+}
+
+/// What an edge counts towards [`limits::MODEL_SIZE`], apart from its tests and actions.
+const EDGE_SIZE: usize = 3;
+
+fn source_rule(item: Item, rule: &ast::Rule) -> Rule {
+    let actions =
+        rule.actions.first().zip(rule.actions.last()).map(|(first, last)| first.span.to(last.span));
+    let [tests, actions] = item.one_line([rule.guard.as_ref().map(|guard| guard.span), actions]);
+    Rule {
+        label: rule.label.map(|label| item.name(label).to_owned()),
+        span: item.name_span(rule.label.unwrap_or(rule.source)).start..item.span().end,
+        accepted: rule.allow.is_some(),
+        tests,
+        actions,
+    }
+}

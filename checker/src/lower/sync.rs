@@ -1,0 +1,82 @@
+//! Lowers `sync` declarations, one model sync for each value of their parameters.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use tpda_syntax::ast::{self, Argument};
+use tpda_syntax::{DefinitionId, Diagnostic};
+
+use super::process::Template;
+use super::{Lowered, Lowering, instance_name};
+use crate::model::{Sync, SyncPart};
+
+impl Lowering<'_> {
+    pub(super) fn sync(
+        &mut self,
+        sync: &ast::Sync,
+        templates: &FxHashMap<DefinitionId, Template>,
+    ) -> Lowered<()> {
+        self.each_combination(&sync.parameters, &mut Vec::new(), &mut |this, _| {
+            let (mut parts, mut seen) =
+                (Vec::with_capacity(sync.parts.len()), FxHashSet::default());
+            for part in &sync.parts {
+                let template = &templates[&this.definition(part.process).id()];
+                let rules = &template.labels[&this.definition(part.label).id()];
+                this.each_instance(&part.arguments, &mut Vec::new(), &mut |this, arguments| {
+                    let error = |code, problem: &str| {
+                        let name = instance_name(this.item.name(part.process), arguments);
+                        Diagnostic::error(
+                            code,
+                            this.item.range(part.span),
+                            format!("`{name}` {problem}"),
+                        )
+                    };
+                    let Some(instance) = template.instances.get(arguments) else {
+                        return Err(
+                            error("unknown-instance", "is not an instance of its process").into()
+                        );
+                    };
+                    if !seen.insert(instance.process) {
+                        let help =
+                            "to reach all others, write `P[j in 1..i - 1].a?, P[j in i + 1..N].a?`";
+                        let error = error("duplicate-instance", "takes part in this `sync` twice");
+                        let is_range =
+                            part.arguments.iter().any(|a| matches!(a, Argument::Each(_)));
+                        return Err(Box::new(if is_range { error.with_help(help) } else { error }));
+                    }
+                    this.grow(2 + rules.len() / 4)?;
+                    let edges: Vec<_> =
+                        rules.iter().map(|rule| instance.first_edge + rule).collect();
+                    edges.iter().for_each(|&edge| this.model.edges[edge].synced = true);
+                    parts.push(SyncPart { process: instance.process, edges, weak: part.weak });
+                    Ok(())
+                })?;
+            }
+            if !parts.is_empty() {
+                this.model.syncs.push(Sync { parts });
+            }
+            Ok(())
+        })
+    }
+
+    /// Calls `visit` with the arguments of each instance that a part stands for.
+    fn each_instance(
+        &mut self,
+        arguments: &[Argument],
+        values: &mut Vec<i64>,
+        visit: &mut dyn FnMut(&mut Self, &[i64]) -> Lowered<()>,
+    ) -> Lowered<()> {
+        match arguments.split_first() {
+            None => visit(self, values),
+            Some((Argument::Each(parameter), rest)) => {
+                self.each_value(parameter, values, &mut |this, values| {
+                    this.each_instance(rest, values, visit)
+                })
+            }
+            Some((Argument::One(value), rest)) => {
+                values.push(self.constant(value)?);
+                self.each_instance(rest, values, visit)?;
+                values.pop();
+                Ok(())
+            }
+        }
+    }
+}

@@ -1,0 +1,220 @@
+//! Syntax errors that come from other tools' notation or a common slip, each with our spelling.
+
+use std::ops::Range;
+
+use super::explain::Stop;
+use super::salvage::starts_declaration;
+use crate::diagnostic::shown;
+use crate::token::{Token, TokenKind as T};
+use crate::{Diagnostic, Fix, spelling};
+
+/// Other tools' words for our keywords and signs.
+const SYNONYMS: &[(&str, T)] = &[
+    ("and", T::And),
+    ("or", T::Or),
+    ("not", T::Not),
+    ("mod", T::Percent),
+    ("guard", T::When),
+    ("provided", T::When),
+    ("if", T::When),
+    ("assign", T::Do),
+    ("inv", T::Invariant),
+    ("init", T::Initial),
+    ("commit", T::Committed),
+    ("location", T::State),
+    ("constant", T::Const),
+    ("var", T::Int),
+    ("bool", T::Int),
+    ("automaton", T::Process),
+    ("template", T::Process),
+    ("to", T::Arrow),
+];
+
+pub(super) fn explain(stop: &Stop) -> Option<Diagnostic> {
+    bad_token(stop)
+        .or_else(|| keyword_as_name(stop))
+        .or_else(|| wrong_sign(stop))
+        .or_else(|| wrong_word(stop))
+        .or_else(|| Some(stop.plain_error().with_help(advice(stop)?)))
+}
+
+/// The keyword or sign, among those that are `wanted`, that `word` was probably meant to be.
+pub(super) fn meant_keyword(word: &str, wanted: impl Fn(T) -> bool) -> Option<T> {
+    let synonym =
+        SYNONYMS.iter().find(|(other, kind)| wanted(*kind) && other.eq_ignore_ascii_case(word));
+    let keywords = (T::SPELLED.iter().copied())
+        .filter(|&kind| kind.is_keyword() && wanted(kind))
+        .filter_map(|kind| Some((kind.spelling()?, kind)))
+        // Short words are all near each other.
+        .filter(|(spelling, _)| spelling.len() > 3 || spelling.eq_ignore_ascii_case(word));
+    synonym.map(|synonym| synonym.1).or_else(|| spelling::nearest(word, keywords))
+}
+
+/// An error whose fix writes `ours` in place of `span`.
+pub(super) fn respell(span: Range<usize>, message: impl Into<String>, ours: &str) -> Diagnostic {
+    let fix = Fix::replace(format!("Write `{}`", ours.trim()), span.clone(), ours);
+    Diagnostic::error("foreign-syntax", span, message).with_fix(fix)
+}
+
+fn bad_token(stop: &Stop) -> Option<Diagnostic> {
+    let found = stop.token(0)?;
+    let (span, text) = (found.span.clone(), stop.text(found));
+    Some(match (found.kind, text) {
+        (T::Decimal, _) => {
+            let message = format!("{} is not a whole number", shown(text));
+            Diagnostic::error("decimal-bound", span, message).with_help(
+                "scale all constants by the same factor, such as 10: that keeps the verdict",
+            )
+        }
+        (T::Unknown, "&") => respell(span, "tests are joined by `&&`", "&&"),
+        (T::Unknown, "|") => respell(span, "alternatives are joined by `||`", "||"),
+        (T::Unknown, _) if text.starts_with('`') => {
+            let message = "a name in backticks needs some text and a second backtick on its line";
+            Diagnostic::error("syntax-error", span, message)
+        }
+        (T::Unknown, _) => {
+            let character = text.chars().next()?;
+            let message =
+                format!("unexpected character {} (U+{:04X})", shown(text), character as u32);
+            let error = Diagnostic::error("syntax-error", span, message);
+            match character {
+                '"' | '\'' => error.with_help("a name with other signs in it goes in backticks"),
+                _ => error,
+            }
+        }
+        _ => return None,
+    })
+}
+
+fn keyword_as_name(stop: &Stop) -> Option<Diagnostic> {
+    let may_follow_name = |kind: T| {
+        kind.is_operator()
+            || matches!(kind, T::Semicolon | T::Comma | T::Arrow | T::Colon | T::Is | T::Assign)
+            || matches!(kind, T::When | T::Do | T::Invariant | T::In)
+    };
+    let word = match stop.tokens {
+        [first, Token { kind: T::Arrow | T::Colon, .. }, ..] if first.kind.is_reserved() => first,
+        _ if stop.expects(T::Name) && stop.kind(1).is_some_and(may_follow_name) => stop.token(0)?,
+        _ => return None,
+    };
+    // In an expression or a rule, these more likely follow a gap.
+    let follows_gap = word.kind == T::Inf && stop.expects(T::Number)
+        || matches!(word.kind, T::When | T::Do) && stop.tokens.iter().any(|t| t.kind == T::Arrow);
+    (word.kind.is_reserved() && !follows_gap).then(|| {
+        let (span, text) = (word.span.clone(), stop.text(word));
+        Diagnostic::error(
+            "syntax-error",
+            span.clone(),
+            format!("`{text}` is a keyword, not a name"),
+        )
+        .with_help("choose another name, or put this one in backticks")
+        .with_fix(Fix::replace("Put it in backticks", span, format!("`{text}`")))
+    })
+}
+
+fn wrong_sign(stop: &Stop) -> Option<Diagnostic> {
+    let found = stop.token(0)?;
+    let next = stop.token(1).filter(|next| next.span.start == found.span.end);
+    let both = found.span.start..next.map_or(found.span.end, |next| next.span.end);
+    let in_actions = stop.tokens[..stop.mismatch.at as usize].iter().any(|t| t.kind == T::Do);
+    let in_tests = stop.expects(T::And) && !in_actions;
+    let assigns_first = stop.expects(T::Assign);
+    let (span, message, ours) = match (found.kind, next.map(|next| next.kind)) {
+        (T::Is | T::Minus, Some(T::Greater | T::Arrow)) if stop.expects(T::Arrow) => {
+            (both, "a rule's arrow is `->`", "->")
+        }
+        (T::Is, Some(T::Less)) if stop.expects(T::AtMost) => (both, "\"at most\" is `<=`", "<="),
+        (T::Is, Some(T::Greater)) if stop.expects(T::AtLeast) => {
+            (both, "\"at least\" is `>=`", ">=")
+        }
+        (T::Is | T::Equal, _) if assigns_first => {
+            (found.span.clone(), "an assignment or a reset is written `:=`", ":=")
+        }
+        (T::Assign | T::Equal, _) if stop.expects(T::Is) && !stop.expects(T::Equal) => {
+            (found.span.clone(), "a declaration gives its value with `=`", "=")
+        }
+        (T::Is, _) if stop.expects(T::Equal) => {
+            (found.span.clone(), "equality is tested with `==`", "==")
+        }
+        (T::Assign, _) if in_tests => (found.span.clone(), "equality is tested with `==`", "=="),
+        (T::Comma, _) if in_tests && stop.expects(T::Semicolon) && has_tests(stop) => {
+            (found.span.clone(), "tests are joined by `&&`", " &&")
+        }
+        (T::And, _) if in_actions && stop.expects(T::Comma) => {
+            (found.span.clone(), "actions are separated by `,`", ",")
+        }
+        (T::Assign, _) if in_actions && stop.kind(-2) == Some(T::And) => {
+            (stop.token(-2)?.span.clone(), "actions are separated by `,`", ",")
+        }
+        (T::CloseBracket, _) if stop.kind(-1) == Some(T::Inf) => {
+            (found.span.clone(), "an interval is open at `inf`", ")")
+        }
+        (T::DotDot, _) if stop.expects(T::Colon) && stop.expects(T::Comma) => {
+            (found.span.clone(), "the ends of an interval are separated by `,`", ", ")
+        }
+        (T::Semicolon, _) if stop.mismatch.at == 0 => {
+            let fix = Fix::replace("Remove `;`", found.span.clone(), "");
+            return Some(stop.plain_error().with_fix(fix));
+        }
+        _ => return None,
+    };
+    Some(respell(span, message, ours))
+}
+
+fn has_tests(stop: &Stop) -> bool {
+    stop.tokens.iter().any(|token| matches!(token.kind, T::When | T::Invariant))
+}
+
+fn wrong_word(stop: &Stop) -> Option<Diagnostic> {
+    let meant = |distance: isize, wanted: &dyn Fn(T) -> bool| {
+        let token = stop.token(distance).filter(|token| token.kind.may_be_name())?;
+        Some((token, meant_keyword(stop.text(token), wanted).filter(|kind| *kind != token.kind)?))
+    };
+    // A misspelt keyword that starts a phrase is taken for a name, and the grammar stops after it.
+    let starts_phrase = |kind| match kind {
+        T::Push | T::Pop | T::While => stop.expects(T::Assign),
+        T::Not => stop.expects(T::And),
+        _ => starts_declaration(kind) && stop.mismatch.at == 1,
+    };
+    let (token, kind) = match meant(0, &|kind| stop.expects(kind)) {
+        Some((token, T::And)) if stop.expects(T::Comma) && stop.expects(T::Semicolon) => {
+            return Some(respell(token.span.clone(), "actions are separated by `,`", ","));
+        }
+        Some(found) => found,
+        None => meant(-1, &starts_phrase).filter(|_| stop.token(0).is_some())?,
+    };
+    let ours = kind.spelling()?;
+    let message = format!("{} is written `{ours}`", shown(stop.text(token)));
+    Some(respell(token.span.clone(), message, ours))
+}
+
+/// The form that the declaration should have had, where the expected tokens do not tell.
+fn advice(stop: &Stop) -> Option<&'static str> {
+    let found = stop.kind(0).unwrap_or(T::Semicolon);
+    Some(match (stop.tokens[0].kind, stop.kind(-1), found) {
+        (T::Const, _, T::Name) if stop.mismatch.at == 2 => "a constant has no type: `const N = 3;`",
+        (T::Int, ..) if !stop.tokens.iter().any(|token| token.kind == T::In) => {
+            "an integer needs a range: `int n in [0, 3] = 0;`"
+        }
+        (T::Int, Some(T::In), _) => "an integer's range is an interval, such as `[0, 3]`",
+        (T::Clock, _, T::Is | T::Assign) => "every clock starts at 0",
+        (T::Process, ..) => "a process starts `process P {` or `process P[i in 1..3] {`",
+        (T::Initial | T::Urgent | T::Committed, ..) if stop.expects(T::State) => {
+            "states are declared as `[initial] [urgent | committed] state p, q;`"
+        }
+        (T::Push | T::Pop, None, _) | (T::Name, _, T::Assign) if stop.mismatch.at <= 1 => {
+            "actions follow the `do` of a rule, separated by `,`"
+        }
+        (_, Some(T::Push | T::Pop), _) => "the symbol follows without brackets: `push a`, `pop a`",
+        (.., T::Semicolon) if stop.expects(T::CloseBrace) => "actions are separated by `,`",
+        (.., T::When) if stop.expects(T::Comma) => "`when` comes before `do`",
+        (.., T::Less | T::AtMost | T::AtLeast | T::Greater) if stop.expects(T::And) => {
+            "comparisons do not chain: write `x in (1, 3)` or `x > 1 && x < 3`"
+        }
+        (.., T::Inf) => "`inf` can only be the upper end of an interval: `[1, inf)`",
+        (T::At, ..) if stop.mismatch.at <= 5 => {
+            "the only attribute is `@allow(zeno)`, before a rule"
+        }
+        _ => return None,
+    })
+}

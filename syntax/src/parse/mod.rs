@@ -1,0 +1,177 @@
+//! From text to items: cut the text, then run the grammar on each piece.
+
+mod explain;
+mod grammar;
+mod habits;
+mod prepare;
+mod salvage;
+mod split;
+
+use std::sync::Arc;
+
+use chumsky::Parser;
+use chumsky::inspector::SimpleState;
+
+use crate::ast::{Declaration, Span};
+use crate::interner::{Interner, Word};
+use crate::limits;
+use crate::token::{TokenKind, unquote};
+use grammar::{Grammar, Mismatch, Source};
+use split::{Cut, Splitter, Tokens};
+
+pub(crate) use explain::explain;
+pub(crate) use prepare::find_names;
+pub(crate) use split::LOOKAHEAD_ITEMS;
+
+/// The grammar borrows its input, so it is built once for this many tokens. They stay in the cache.
+const BATCH: usize = 8192;
+
+/// An item, apart from its place in the file.
+#[derive(Debug)]
+pub(crate) struct Parsed {
+    pub declaration: Declaration,
+    /// Every name in it, in source order.
+    pub names: Box<[(Span, Word)]>,
+    /// From its first token to its last.
+    pub span: Span,
+    /// How many bytes after its end had a say in it.
+    pub lookahead: u32,
+    pub has_bad_comment: bool,
+    pub failure: Option<Box<Failure>>,
+}
+
+/// A syntax error. It is put into words only if it is shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Failure {
+    /// Only the last token, `;` or `{`, is missing.
+    Unfinished(Mismatch),
+    Mismatch(Mismatch),
+    TooDeep(Span),
+    TooLong,
+}
+
+/// An item and the offset at which it starts.
+pub(crate) type Placed = (u32, Arc<Parsed>);
+
+impl Parsed {
+    pub fn end_of_file(span: Span) -> Self {
+        Parsed {
+            declaration: Declaration::EndOfFile,
+            names: Box::default(),
+            span,
+            lookahead: 0,
+            has_bad_comment: false,
+            failure: None,
+        }
+    }
+}
+
+/// Parses items from `start`, until the text ends or `stop` accepts the end of one.
+pub(crate) fn items(
+    text: &str,
+    start: usize,
+    words: &mut Interner,
+    mut stop: impl FnMut(usize) -> bool,
+) -> Vec<Placed> {
+    let mut splitter = Splitter::new(text, start);
+    let (mut tokens, mut cuts, mut names) = (Tokens::default(), Vec::new(), Vec::new());
+    let mut items = Vec::new();
+    let mut done = false;
+    while !done {
+        tokens.kinds.clear();
+        tokens.spans.clear();
+        names.clear();
+        while !done && tokens.kinds.len() < BATCH {
+            let cut = splitter.cut(&mut tokens);
+            let kinds = &mut tokens.kinds[cut.tokens.clone()];
+            find_names(kinds);
+            let mut count = 0;
+            names.extend(kinds.iter().map(|&kind| {
+                let before = count;
+                count += u32::from(kind == TokenKind::Name);
+                before
+            }));
+            done = cut.tokens.is_empty() || stop(cut.bytes.end);
+            cuts.push((cut, count));
+        }
+        let grammar = grammar::declaration();
+        for (cut, count) in cuts.drain(..) {
+            let source = Source {
+                text: &text[cut.bytes.clone()],
+                spans: &tokens.spans[cut.tokens.clone()],
+                names: &names[cut.tokens.clone()],
+            };
+            let kinds = &tokens.kinds[cut.tokens.clone()];
+            let names = intern(kinds, &source, count as usize, words);
+            items.push((
+                cut.bytes.start as u32,
+                Arc::new(item(&grammar, &cut, kinds, source, names)),
+            ));
+        }
+    }
+    items
+}
+
+fn intern(
+    kinds: &[TokenKind],
+    source: &Source,
+    count: usize,
+    words: &mut Interner,
+) -> Box<[(Span, Word)]> {
+    let mut names = Vec::with_capacity(count);
+    for (_, &span) in kinds.iter().zip(source.spans).filter(|(kind, _)| **kind == TokenKind::Name) {
+        let text = &source.text[span.start as usize..span.end as usize];
+        names.push((span, words.intern(unquote(text))));
+    }
+    names.into()
+}
+
+fn item<'a>(
+    grammar: &Grammar<'a, Declaration>,
+    cut: &Cut,
+    kinds: &'a [TokenKind],
+    source: Source<'a>,
+    names: Box<[(Span, Word)]>,
+) -> Parsed {
+    let end = cut.bytes.len() as u32;
+    let span = Span { start: source.spans.first().map_or(end, |first| first.start), end };
+    let mut source = SimpleState(source);
+    let (declaration, failure) = match declaration(grammar, kinds, &mut source) {
+        Ok(declaration) => {
+            let last = match declaration {
+                Declaration::Process(_) => Some(TokenKind::OpenBrace),
+                Declaration::EndOfProcess | Declaration::EndOfFile => None,
+                _ => Some(TokenKind::Semicolon),
+            };
+            let missing = last.filter(|last| kinds.last() != Some(last));
+            (declaration, missing.map(|last| Failure::Unfinished(Mismatch::new(kinds.len(), last))))
+        }
+        Err(failure) => (salvage::declaration(kinds, &source), Some(failure)),
+    };
+    Parsed {
+        declaration,
+        names,
+        span,
+        lookahead: cut.lookahead as u32,
+        has_bad_comment: cut.has_bad_comment,
+        failure: failure.map(Box::new),
+    }
+}
+
+fn declaration<'a>(
+    grammar: &Grammar<'a, Declaration>,
+    kinds: &'a [TokenKind],
+    source: &mut SimpleState<Source<'a>>,
+) -> Result<Declaration, Failure> {
+    if kinds.is_empty() {
+        return Ok(Declaration::EndOfFile);
+    }
+    if let Some(token) = prepare::too_deep(kinds) {
+        return Err(Failure::TooDeep(source.spans[token]));
+    }
+    if kinds.len() > limits::DECLARATION_TOKENS {
+        return Err(Failure::TooLong);
+    }
+    let result = grammar.parse_with_state(kinds, source).into_result();
+    result.map_err(|errors| Failure::Mismatch(errors[0]))
+}

@@ -1,0 +1,107 @@
+//! What an item with a syntax error still declares, so that the uses of those names stay correct.
+
+use super::grammar::Source;
+use super::habits::meant_keyword;
+use crate::ast::*;
+use crate::token::TokenKind as T;
+
+pub(super) fn declaration(kinds: &[T], source: &Source) -> Declaration {
+    let name =
+        |token: usize| (kinds.get(token) == Some(&T::Name)).then(|| Name(source.names[token]));
+    let missing = |token: usize| Expr { kind: ExprKind::Missing, span: source.spans[token] };
+    // A misspelt keyword counts as the keyword if another word follows it.
+    let keyword = |token: usize| match kinds.get(token..) {
+        Some([T::Name, T::Name | T::State | T::Urgent, ..]) => {
+            let span = source.spans[token];
+            let word = &source.text[span.start as usize..span.end as usize];
+            meant_keyword(word, starts_declaration).unwrap_or(T::Name)
+        }
+        Some([_, T::Arrow | T::Colon, ..]) => T::Name,
+        Some([kind, ..]) => *kind,
+        _ => T::Unknown,
+    };
+    let variables = |first: usize| {
+        listed(kinds, first).filter_map(move |token| {
+            let is_array = kinds.get(token + 1) == Some(&T::OpenBracket);
+            Some(Variable { name: name(token)?, index: is_array.then(|| Box::new(missing(token))) })
+        })
+    };
+    let names = |first: usize| listed(kinds, first).filter_map(name);
+
+    match keyword(0) {
+        T::Const => match names(1).last() {
+            Some(name) => Declaration::Const(name, missing(0)),
+            None => Declaration::Broken(None),
+        },
+        T::Clock => Declaration::Clocks(variables(1).collect()),
+        T::Symbol => Declaration::Symbols(names(1).collect()),
+        T::Int => {
+            let variables = variables(1).collect();
+            Declaration::Ints(Box::new(Ints { variables, range: None, initial: None }))
+        }
+        T::Initial | T::Urgent | T::Committed | T::State => {
+            let modifiers: Vec<T> =
+                (0..).map(keyword).take_while(|k| k.is_state_modifier()).collect();
+            let first = modifiers.len() + usize::from(keyword(modifiers.len()) == T::State);
+            Declaration::States(States {
+                initial: modifiers.contains(&T::Initial),
+                urgent: modifiers.contains(&T::Urgent),
+                committed: modifiers.contains(&T::Committed),
+                names: names(first).collect(),
+                invariant: None,
+            })
+        }
+        T::Process => {
+            let is_parameter = |&token: &usize| {
+                matches!(kinds[token - 1], T::OpenBracket | T::OpenParen | T::Comma)
+            };
+            let parameters = (2..kinds.len()).filter(is_parameter).filter_map(|token| {
+                Some(Parameter { name: name(token)?, first: missing(token), last: missing(token) })
+            });
+            Declaration::Process(Process { name: name(1), parameters: parameters.collect() })
+        }
+        _ if kinds.last() == Some(&T::OpenBrace) && !kinds.contains(&T::Arrow) => {
+            Declaration::Process(Process { name: None, parameters: Box::default() })
+        }
+        _ => {
+            let allow = (kinds[0] == T::At && kinds.len() >= 5)
+                .then(|| source.spans[0].to(source.spans[4]));
+            let start = if allow.is_some() { 5 } else { 0 };
+            let has_label = kinds.get(start + 1) == Some(&T::Colon);
+            let label = name(start).filter(|_| has_label);
+            let from = if has_label { start + 2 } else { start };
+            match (name(from), kinds.get(from + 1), name(from + 2)) {
+                (Some(source), Some(T::Arrow), Some(target)) => {
+                    let actions = Box::default();
+                    Declaration::Rule(Rule { allow, label, source, target, guard: None, actions })
+                }
+                _ => Declaration::Broken(label),
+            }
+        }
+    }
+}
+
+pub(super) fn starts_declaration(kind: T) -> bool {
+    kind.is_state_modifier()
+        || matches!(
+            kind,
+            T::Const | T::Clock | T::Symbol | T::State | T::Int | T::Process | T::Sync
+        )
+}
+
+/// The tokens from `first` that may be a list of new names: outside brackets, and before anything
+/// that looks like a range, a value or an invariant.
+fn listed(kinds: &[T], first: usize) -> impl Iterator<Item = usize> {
+    let mut depth = 0usize;
+    let outside = (first..kinds.len()).filter(move |&token| {
+        depth += usize::from(kinds[token].opens());
+        let outside = depth == 0;
+        depth = depth.saturating_sub(kinds[token].closes().into());
+        outside
+    });
+    outside.take_while(move |&token| {
+        let next = kinds.get(token + 1).copied().unwrap_or(T::Semicolon);
+        let ends = matches!(kinds[token], T::In | T::Is | T::Assign | T::Invariant | T::When);
+        !ends && (token == first || !next.is_operator())
+    })
+}

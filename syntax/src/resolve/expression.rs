@@ -1,0 +1,221 @@
+//! Resolves expressions, and checks that clocks stand only where they may.
+
+use super::{Kind, Resolver, Role};
+use crate::ast::{Expr, ExprKind, Interval, Name, Relation, Variable};
+use crate::diagnostic::shown;
+use crate::{Diagnostic, Fix, limits, values};
+
+/// The variables that an expression names.
+#[derive(Default)]
+struct Found {
+    clocks: usize,
+    first_clock: Option<Name>,
+    first_int: Option<Name>,
+}
+
+impl Resolver<'_> {
+    /// Resolves a guard or an invariant.
+    pub(super) fn tests(&mut self, tests: &Expr) {
+        tests.each_conjunct(&mut |test| self.test(test));
+    }
+
+    /// Resolves an expression over integers, and gives its value if that is constant.
+    pub(super) fn integer(&mut self, expr: &Expr, role: Role) -> Option<i64> {
+        if let Some(clock) = self.walk(expr, role).first_clock {
+            self.misused_clock(clock, "a clock is not an integer: it can only be tested and reset");
+        }
+        self.evaluate(expr)
+    }
+
+    /// Resolves an expression that may name no variable.
+    pub(super) fn constant(&mut self, expr: &Expr) -> Option<i64> {
+        self.bind_constant(expr);
+        self.evaluate(expr)
+    }
+
+    pub(super) fn bind_constant(&mut self, expr: &Expr) {
+        let found = self.walk(expr, Role::Read);
+        if let Some(name) = found.first_clock.or(found.first_int) {
+            let kind = if found.clocks > 0 { Kind::Clock } else { Kind::Int };
+            self.report(|this| {
+                let variable = shown(this.item.name(name));
+                let message =
+                    format!("a constant is needed here, but {variable} is {}", kind.with_article());
+                Diagnostic::error("not-constant", this.item.name_span(name), message)
+            });
+        }
+    }
+
+    /// Resolves an interval with constant ends, and gives them if they are known.
+    pub(super) fn constant_ends(&mut self, interval: &Interval) -> Option<(i64, Option<i64>)> {
+        let low = self.constant(&interval.low);
+        let high = interval.high.as_ref().map(|high| self.constant(high));
+        Some((low?, high.map_or(Some(None), |high| high.map(Some))?))
+    }
+
+    /// Resolves what a clock is compared with or set to.
+    pub(super) fn bound(&mut self, expr: &Expr, role: Role) -> Option<i64> {
+        match self.walk(expr, Role::Read).first_clock {
+            Some(_) if role == Role::Tested => self.clock_difference(expr),
+            Some(clock) => self.misused_clock(clock, "a clock cannot be set from another clock"),
+            None => {}
+        }
+        let value = self.evaluate(expr)?;
+        self.check(values::bound(self.item.range(expr.span), value))
+    }
+
+    pub(super) fn evaluate(&mut self, expr: &Expr) -> Option<i64> {
+        let result = self.out.evaluate(self.item, expr);
+        if self.is_live { self.check(result)? } else { result.ok()? }
+    }
+
+    /// Resolves a variable that is set, or a clock that is tested.
+    pub(super) fn place(&mut self, variable: &Variable, role: Role) -> Option<Kind> {
+        let kind = self.variable(variable, role);
+        if let Some(index) = &variable.index {
+            self.integer(index, Role::Read);
+            if self.is_live && self.out.value(self.item, index).is_some() {
+                self.check(self.out.evaluate_variable(self.item, variable));
+            }
+        }
+        kind
+    }
+
+    pub(super) fn kind_of(&self, variable: &Variable) -> Option<Kind> {
+        let found = self.find(variable.name, super::Namespace::Value)?;
+        Some(self.out.entry(found).kind)
+    }
+
+    fn test(&mut self, test: &Expr) {
+        match &test.kind {
+            ExprKind::Compare(relation, operands) if let Some(clock) = self.clock(&operands[0]) => {
+                self.place(clock, Role::Tested);
+                self.bound(&operands[1], Role::Tested);
+                if *relation == Relation::NotEqual {
+                    self.misused_clock(clock.name, "a clock cannot be tested with `!=`: write one rule with `<` and one with `>`");
+                }
+            }
+            ExprKind::In(subject, interval) if let Some(clock) = self.clock(subject) => {
+                self.place(clock, Role::Tested);
+                let low = self.bound(&interval.low, Role::Tested);
+                let high = interval.high.as_ref().and_then(|high| self.bound(high, Role::Tested));
+                low.map(|low| self.check(values::not_empty(self.item, interval, low, high)));
+            }
+            _ => {
+                let found = self.walk(test, Role::Tested);
+                if let Some(clock) = found.first_clock {
+                    self.bad_clock_test(test, clock, found.clocks);
+                } else if let ExprKind::In(_, interval) = &test.kind
+                    && let Some(low) = self.out.value(self.item, &interval.low)
+                {
+                    let high =
+                        interval.high.as_ref().and_then(|high| self.out.value(self.item, high));
+                    self.check(values::not_empty(self.item, interval, low, high));
+                }
+                self.is_live &= self.evaluate(test) != Some(0);
+            }
+        }
+    }
+
+    fn clock<'e>(&self, expr: &'e Expr) -> Option<&'e Variable> {
+        let ExprKind::Variable(variable) = &expr.bare().kind else { return None };
+        (self.kind_of(variable) == Some(Kind::Clock)).then_some(variable)
+    }
+
+    fn bad_clock_test(&mut self, test: &Expr, clock: Name, clocks: usize) {
+        let message = match &test.kind {
+            ExprKind::Compare(..) | ExprKind::In(..) if clocks > 1 => {
+                return self.clock_difference(test);
+            }
+            ExprKind::Compare(relation, operands) if self.clock(&operands[1]).is_some() => {
+                return self.report(|this| {
+                    let [bound, clock] = [0, 1].map(|side| this.item.text(operands[side].span));
+                    let ours = format!("{clock} {} {bound}", mirrored(*relation));
+                    let (span, short) = (this.item.range(test.span), shown(&ours));
+                    let message = format!("the clock comes first in a test: {short}");
+                    Diagnostic::error("foreign-syntax", span.clone(), message)
+                        .with_fix(Fix::replace(format!("Write {short}"), span, ours))
+                });
+            }
+            ExprKind::Any(_) => {
+                "clock tests are joined by `&&` only: write one rule for each alternative"
+            }
+            ExprKind::Not(_) => "a clock test cannot be negated: write the opposite comparison",
+            _ => "a clock is tested on its own against a bound, as in `x < 3` or `x in [1, 3]`",
+        };
+        self.misused_clock(clock, message);
+    }
+
+    fn clock_difference(&mut self, expr: &Expr) {
+        self.report(|this| {
+            let message =
+                "two clocks cannot be compared: a clock is only tested against an integer";
+            Diagnostic::error("clock-difference", this.item.range(expr.span), message)
+        });
+    }
+
+    fn misused_clock(&mut self, clock: Name, message: &str) {
+        self.report(|this| Diagnostic::error("misused-clock", this.item.name_span(clock), message));
+    }
+
+    fn walk(&mut self, expr: &Expr, role: Role) -> Found {
+        let mut found = Found::default();
+        self.walk_into(expr, role, &mut found);
+        found
+    }
+
+    fn walk_into(&mut self, expr: &Expr, role: Role, found: &mut Found) {
+        match &expr.kind {
+            ExprKind::Number(value) if *value > limits::CONSTANT => {
+                self.report(|this| limits::constant_too_large(this.item.range(expr.span)));
+            }
+            ExprKind::Number(_) => {}
+            ExprKind::Variable(variable) => {
+                match self.variable(variable, role) {
+                    Some(Kind::Clock) => {
+                        found.clocks += 1;
+                        found.first_clock.get_or_insert(variable.name);
+                    }
+                    Some(Kind::Int) => _ = found.first_int.get_or_insert(variable.name),
+                    _ => {}
+                }
+                expr.each_child(|index| self.walk_into(index, Role::Read, found));
+            }
+            _ => expr.each_child(|child| self.walk_into(child, role, found)),
+        }
+    }
+
+    /// Resolves the name alone, and checks that it has an index exactly if it is an array.
+    fn variable(&mut self, variable: &Variable, role: Role) -> Option<Kind> {
+        let definition = self.refer(variable.name, role)?;
+        let super::Entry { kind, is_array, .. } = *self.out.entry(definition);
+        if matches!(kind, Kind::Constant | Kind::Parameter) && role == Role::Tested {
+            self.bind(variable.name, Some(definition), Role::Read);
+        }
+        if is_array != variable.index.is_some() {
+            self.report(|this| {
+                let name = shown(this.item.name(variable.name));
+                let problem =
+                    if is_array { "is an array, and needs an index" } else { "is not an array" };
+                Diagnostic::error(
+                    "wrong-kind",
+                    this.item.name_span(variable.name),
+                    format!("{name} {problem}"),
+                )
+                .with_related(this.out.definition(definition).span(), "declared here")
+            });
+        }
+        Some(kind)
+    }
+}
+
+fn mirrored(relation: Relation) -> &'static str {
+    match relation {
+        Relation::Less => ">",
+        Relation::AtMost => ">=",
+        Relation::Equal => "==",
+        Relation::NotEqual => "!=",
+        Relation::AtLeast => "<=",
+        Relation::Greater => "<",
+    }
+}

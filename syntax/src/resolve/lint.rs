@@ -1,0 +1,165 @@
+//! Warnings about text that is correct but can hardly be meant.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::evaluate::Passing;
+use super::{Definition, Kind, Resolution, Role};
+use crate::ast::{Declaration, Expr, Name, Variable};
+use crate::diagnostic::shown;
+use crate::{Diagnostic, Fix, Item, TokenKind, limits};
+
+impl Resolution {
+    /// The warnings in source order, cut off as [`limits::truncate`] does. None keeps a model from
+    /// being checked.
+    pub fn lints(&self) -> Vec<Diagnostic> {
+        let mut is_used = vec![false; self.definitions.len()];
+        let mut is_pushed = is_used.clone();
+        for slot in &self.slots {
+            if let Some(definition) = slot.definition {
+                is_used[definition.index()] |= slot.role != Role::Declared;
+                is_pushed[definition.index()] |= slot.role == Role::Pushed;
+            }
+        }
+        let unused = self.definitions().filter(|definition| {
+            matches!(definition.kind(), Kind::Constant | Kind::Clock | Kind::Int | Kind::Symbol)
+                && !is_used[definition.id().index()]
+                && !self.entry(definition.id()).is_duplicate
+                && !definition.item().has_error()
+        });
+        let never_pushed = self.references().filter(|r| r.role == Role::Popped).filter_map(|pop| {
+            let symbol = pop.definition.filter(|symbol| !is_pushed[symbol.id().index()])?;
+            let message =
+                format!("{} is never pushed, so this rule can never fire", shown(symbol.name()));
+            Some(
+                Diagnostic::warning("never-pushed", pop.span, message)
+                    .with_fix(remove_rule(pop.item)),
+            )
+        });
+        let impossible = self.tree.items().filter_map(|item| self.impossible_guard(item));
+
+        let enough = limits::DIAGNOSTICS + 1;
+        let mut lints: Vec<_> = unused.take(enough).map(unused_lint).collect();
+        lints.extend(never_pushed.take(enough).chain(impossible.take(enough)));
+        limits::truncate(&mut lints);
+        lints
+    }
+
+    fn impossible_guard(&self, item: Item) -> Option<Diagnostic> {
+        let Declaration::Rule(rule) = item.declaration() else { return None };
+        let guard = rule.guard.as_ref()?;
+        let mut remaining = FxHashMap::default();
+        let mut reason = None;
+        guard.each_conjunct(&mut |test| {
+            if reason.is_none() {
+                reason = self.contradiction(item, test, &mut remaining);
+            }
+        });
+        let message = format!("this guard can never hold: {}", reason?);
+        Some(
+            Diagnostic::warning("impossible-guard", item.range(guard.span), message)
+                .with_fix(remove_rule(item)),
+        )
+    }
+
+    /// Narrows the values that remain for a variable by `test`, and says so if none does.
+    fn contradiction(
+        &self,
+        item: Item,
+        test: &Expr,
+        remaining: &mut FxHashMap<(usize, i64), Passing>,
+    ) -> Option<String> {
+        if self.value(item, test) == Some(0) {
+            return Some(format!("{} is false", shown(item.text(test.span))));
+        }
+        // A test that passes nothing by itself has a written empty interval, which is an error.
+        let (variable, passing) = self.passing(item, test).filter(|(_, p)| p.first <= p.last)?;
+        let definition = self.target(item, variable.name)?;
+        let index = variable.index.as_ref().map_or(Some(0), |index| self.value(item, index))?;
+        let is_int = definition.kind() == Kind::Int;
+        let all = match definition.kind() {
+            Kind::Clock if passing.last < -1 => return None,
+            Kind::Clock => Passing { first: 0, last: i64::MAX },
+            Kind::Int => {
+                definition.range().map_or(Passing { first: i64::MIN, last: i64::MAX }, |range| {
+                    Passing {
+                        first: 2 * i64::from(*range.start()),
+                        last: 2 * i64::from(*range.end()),
+                    }
+                })
+            }
+            _ => return None,
+        };
+        let left = remaining.entry((definition.id().index(), index)).or_insert(all);
+        *left = Passing { first: left.first.max(passing.first), last: left.last.min(passing.last) };
+        let has_no_whole_number = left.first == left.last && left.first % 2 != 0;
+        (left.first > left.last || (is_int && has_no_whole_number))
+            .then(|| format!("no value of {} passes it", shown(definition.name())))
+    }
+}
+
+fn unused_lint(definition: Definition) -> Diagnostic {
+    let (noun, name) = (definition.kind().noun(), shown(definition.name()));
+    let code = match definition.kind() {
+        Kind::Constant => "unused-constant",
+        Kind::Clock => "unused-clock",
+        Kind::Int => "unused-int",
+        _ => "unused-symbol",
+    };
+    let fix = Fix::replace(format!("Remove the {noun} {name}"), removal(definition), "");
+    Diagnostic::warning(code, definition.span(), format!("the {noun} {name} is never used"))
+        .with_fix(fix)
+        .faded()
+}
+
+fn remove_rule(item: Item) -> Fix {
+    Fix::replace("Remove the rule", whole_item(item), "")
+}
+
+/// The text to delete so that a name is no longer declared.
+fn removal(definition: Definition) -> Range<usize> {
+    let item = definition.item();
+    let listed: Vec<(Name, Option<&Expr>)> = match item.declaration() {
+        Declaration::Symbols(names) => names.iter().map(|&name| (name, None)).collect(),
+        Declaration::Clocks(clocks) => clocks.iter().map(parts).collect(),
+        Declaration::Ints(ints) => ints.variables.iter().map(parts).collect(),
+        _ => return whole_item(item),
+    };
+    let count = listed.len();
+    let start = |n: usize| item.name_span(listed[n].0).start;
+    let end = |n: usize| match listed[n] {
+        (name, None) => item.name_span(name).end,
+        (_, Some(length)) => {
+            let after = item.range(length.span).end;
+            let mut tokens = crate::token::RawTokens::new(item.tree.text(), after);
+            tokens.find(|token| token.kind == TokenKind::CloseBracket).map_or(after, |t| t.span.end)
+        }
+    };
+    match (0..count).find(|&n| start(n) == definition.span().start) {
+        Some(n) if n + 1 < count => start(n)..start(n + 1),
+        Some(n) if n > 0 => end(n - 1)..end(n),
+        _ => whole_item(item),
+    }
+}
+
+fn parts(variable: &Variable) -> (Name, Option<&Expr>) {
+    (variable.name, variable.index.as_deref())
+}
+
+/// An item with its doc comments, and with its lines if nothing else stands on them.
+fn whole_item(item: Item) -> Range<usize> {
+    let text = item.tree.text();
+    let start = item.doc_comments().first().map_or(item.span().start, |doc| doc.start);
+    let before = text[..start].trim_end_matches([' ', '\t']);
+    let after = text[item.span().end..].trim_start_matches([' ', '\t']);
+    let next_line =
+        ["\r\n", "\n", "\r"].into_iter().find_map(|line_end| after.strip_prefix(line_end));
+    match next_line {
+        Some(rest) if before.is_empty() || before.ends_with(['\n', '\r']) => {
+            before.len()..text.len() - rest.len()
+        }
+        Some(_) => before.len()..text.len() - after.len(),
+        None => start..text.len() - after.len(),
+    }
+}

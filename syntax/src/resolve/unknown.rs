@@ -1,0 +1,155 @@
+//! Errors for names that mean nothing, with a near name and a way to declare them.
+
+use rustc_hash::FxHashMap;
+
+use super::{Definition, Kind, Namespace, Resolution, Resolver, Role, Scope};
+use crate::ast::{Declaration, Name};
+use crate::diagnostic::shown;
+use crate::{Diagnostic, Fix, Item, limits, quote_name, spelling};
+
+/// A use of a name that was not found in `scope`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Unknown {
+    item: usize,
+    name: Name,
+    role: Role,
+    scope: Scope,
+}
+
+impl Resolver<'_> {
+    pub(super) fn report_unknown(&mut self, name: Name, role: Role, scope: Scope) {
+        if self.out.unknown.len() <= limits::DIAGNOSTICS && !self.item.is_partial() {
+            self.out.unknown.push(Unknown { item: self.item.index(), name, role, scope });
+        }
+    }
+}
+
+impl Resolution {
+    pub(super) fn unknown_names(&self) -> impl Iterator<Item = Diagnostic> {
+        // A name that lost its declaration is unknown in many places, but needs one search.
+        let mut near = FxHashMap::default();
+        self.unknown.iter().map(move |unknown| {
+            let item = self.tree.item(unknown.item);
+            let key = (item.word(unknown.name), unknown.role.namespace(), unknown.scope);
+            let near = *near.entry(key).or_insert_with(|| self.near(item, unknown));
+            self.unknown_name(item, unknown, near)
+        })
+    }
+
+    fn near(&self, item: Item, unknown: &Unknown) -> Option<Definition<'_>> {
+        let namespace = unknown.role.namespace();
+        let candidates = self.definitions().filter(|candidate| {
+            let is_shared = candidate.scope() == Scope::File && !namespace.is_per_process();
+            candidate.kind().namespace() == namespace
+                && (candidate.scope() == unknown.scope || is_shared)
+                && candidate.item().index() != item.index()
+        });
+        let name = item.name(unknown.name);
+        spelling::nearest(
+            name,
+            candidates.map(|found| (found.name(), found)).filter(|found| found.0 != name),
+        )
+    }
+
+    fn unknown_name(&self, item: Item, unknown: &Unknown, near: Option<Definition>) -> Diagnostic {
+        let (span, name) = (item.name_span(unknown.name), item.name(unknown.name));
+        let (wanted, declarable): (_, &[Kind]) = match unknown.role {
+            Role::Pushed | Role::Popped => ("stack symbol", &[Kind::Symbol]),
+            Role::Source | Role::Target => ("state", &[Kind::State]),
+            Role::SyncProcess => ("process", &[]),
+            Role::SyncLabel => ("label", &[]),
+            Role::Reset => ("clock or integer", &[Kind::Clock, Kind::Int]),
+            Role::Tested => {
+                ("clock, integer or constant", &[Kind::Clock, Kind::Int, Kind::Constant])
+            }
+            _ => ("constant or integer", &[Kind::Constant]),
+        };
+        let other = [Namespace::Value, Namespace::Symbol, Namespace::State, Namespace::Process]
+            .into_iter()
+            .find_map(|namespace| self.find(unknown.scope, item.word(unknown.name), namespace))
+            .map(|other| self.definition(other));
+        let mut error = match other {
+            Some(other) => {
+                let message =
+                    format!("{} is {}, not a {wanted}", shown(name), other.kind().with_article());
+                Diagnostic::error("wrong-kind", span.clone(), message)
+                    .with_related(other.span(), "declared here")
+            }
+            None => Diagnostic::error(
+                "unknown-name",
+                span.clone(),
+                format!("unknown {wanted} {}", shown(name)),
+            ),
+        };
+        if let Some(help) = habit(name).filter(|_| unknown.role.namespace() == Namespace::Value) {
+            return error.with_help(help);
+        }
+        if let Some(near) = near {
+            let title = format!("Change to {}", shown(near.name()));
+            error = error
+                .with_help(format!("did you mean {}?", shown(near.name())))
+                .with_fix(Fix::replace(title, span, quote_name(near.name())));
+        }
+        // An array's length cannot be guessed.
+        if !self.tree.text()[error.span.end..].starts_with('[') {
+            error
+                .fixes
+                .extend(declarable.iter().map(|&kind| self.declaration(item, unknown, kind)));
+        }
+        error
+    }
+
+    /// Declares the name on a line of its own: before the first of its kind, or else before the
+    /// first declaration that would usually follow it.
+    fn declaration(&self, user: Item, unknown: &Unknown, kind: Kind) -> Fix {
+        let name = quote_name(user.name(unknown.name));
+        let (rank, text) = match kind {
+            Kind::Constant => (0, format!("const {name} = 1;")),
+            Kind::Int => (1, format!("int {name} in [0, 1];")),
+            Kind::Clock => (2, format!("clock {name};")),
+            Kind::Symbol => (3, format!("symbol {name};")),
+            _ => (4, format!("state {name};")),
+        };
+        let first = match unknown.scope {
+            Scope::Process(head) if !matches!(kind, Kind::Symbol | Kind::Constant) => {
+                head as usize + 1
+            }
+            _ => 0,
+        };
+        let follows = |item: &Item| match item.declaration() {
+            Declaration::Const(..) => false,
+            Declaration::Ints(_) => rank < 1,
+            Declaration::Clocks(_) => rank < 2,
+            Declaration::Symbols(_) => rank < 3,
+            Declaration::States(_) => rank < 4,
+            _ => true,
+        };
+        let next =
+            (first..user.index()).map(|index| self.tree.item(index)).find(follows).unwrap_or(user);
+        let title = format!("Declare the {} {}", kind.noun(), shown(&name));
+        let (line_end, indent) = (self.tree.line_end(), next.indent());
+        // Right after the declaration before, it joins that group, and leaves `next` its comments.
+        let gap = next.full_span().start..next.span().start;
+        let after_line =
+            next.tokens().into_iter().find(|token| token.kind == crate::TokenKind::Newline);
+        match after_line
+            .map(|token| token.span.start)
+            .filter(|at| next.index() > 0 && gap.contains(at))
+        {
+            Some(at) => Fix::replace(title, at..at, format!("{line_end}{indent}{text}")),
+            None => {
+                let at = next.doc_comments().first().map_or(gap.end, |doc| doc.start);
+                Fix::replace(title, at..at, format!("{text}{line_end}{indent}"))
+            }
+        }
+    }
+}
+
+fn habit(name: &str) -> Option<&'static str> {
+    let is = |words: &[&str]| words.iter().any(|word| word.eq_ignore_ascii_case(name));
+    if is(&["true", "false"]) {
+        return Some("truth values are 1 and 0, and a rule that may always fire needs no `when`");
+    }
+    is(&["inf", "infinity", "infty", "oo"])
+        .then_some("an interval without an upper end is written `[1, inf)`")
+}
