@@ -7,10 +7,18 @@ pub mod lower;
 pub mod present;
 
 mod check;
+mod coverage;
+mod findings;
+mod groups;
+mod intern;
+mod meter;
 mod model;
 mod options;
+mod region;
 mod report;
+mod step;
 mod witness;
+mod zone;
 
 pub use check::{check, reach};
 pub use model::{DeclaredState, Edge, Int, Model, Process, Rule, State};

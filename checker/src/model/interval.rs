@@ -22,6 +22,9 @@ impl Interval {
     /// `[0, inf)`.
     pub const ALL: Interval = Interval { first: 0, last: i64::MAX };
 
+    /// `[0, 1)`.
+    pub const BELOW_ONE: Interval = Interval { first: 0, last: 1 };
+
     /// Without `high`, it has no upper end.
     pub fn new(low: End, high: Option<End>) -> Interval {
         Interval {

@@ -5,6 +5,7 @@
 //! process gets its own *edge* or *state*. Findings name the former, runs the latter.
 
 mod expr;
+mod footprint;
 mod interval;
 mod range;
 

@@ -20,6 +20,11 @@ impl Values {
         Values { min: self.min.min(other.min), max: self.max.max(other.max) }
     }
 
+    pub fn intersect(self, other: Values) -> Option<Values> {
+        let both = Values { min: self.min.max(other.min), max: self.max.min(other.max) };
+        (both.min <= both.max).then_some(both)
+    }
+
     pub fn contains(self, value: i64) -> bool {
         self.min <= value && value <= self.max
     }

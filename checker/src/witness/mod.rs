@@ -1,10 +1,21 @@
 //! Timed runs that prove a finding, in exact numbers.
+//!
+//! An engine leaves a `trail` of the moves it made. The `script` of those moves says what each asks
+//! of time, `earliest` solves that, `build` turns the solution into steps that read well, and
+//! `replay` checks them against the semantics before anyone sees them.
 
+mod build;
+mod earliest;
 mod rational;
 mod replay;
+mod script;
+mod trail;
+mod values;
 
+pub(crate) use build::{Lasso, run_along};
 pub use rational::Rational;
 pub use replay::{Replay, ReplayError};
+pub(crate) use trail::{Trail, Trails};
 
 /// The most steps that a run is written out for.
 pub const MAX_STEPS: usize = 1_000_000;

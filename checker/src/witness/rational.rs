@@ -32,6 +32,14 @@ impl Rational {
         self.big().to_f64().unwrap_or(f64::NAN)
     }
 
+    /// Roughly how many times as slow as a small number's its arithmetic is.
+    pub(crate) fn cost(&self) -> usize {
+        match &self.0 {
+            Repr::Small(_) => 1,
+            Repr::Big(value) => 32 + value.denom().bits() as usize,
+        }
+    }
+
     pub(crate) fn floor(&self) -> Rational {
         match &self.0 {
             Repr::Small(value) => value.numer().div_euclid(*value.denom()).into(),

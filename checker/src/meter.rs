@@ -1,0 +1,142 @@
+//! Holds a search to its budget.
+
+use std::cell::Cell;
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+use crate::{Budget, Event, Stop};
+
+/// Units of work, each a few nanoseconds, between two looks at the clock and the cancel flag.
+const WORK_PER_POLL: u64 = 1 << 15;
+const PROGRESS_EVERY: Duration = Duration::from_millis(100);
+/// Tables are indexed with 32 bits, and no entry is smaller than 16 bytes.
+const MAX_MEMORY: u64 = 60 << 30;
+
+/// Counts the work and memory of one search, and passes its news on.
+pub(crate) struct Meter<'a> {
+    /// Symbolic states stored so far.
+    pub nodes: usize,
+    budget: Budget,
+    start: Instant,
+    next_progress: Duration,
+    work: u64,
+    next_poll: u64,
+    bytes: Rc<Cell<usize>>,
+    notify: &'a mut dyn FnMut(Event),
+}
+
+/// The memory of one table. It returns to the budget when the account is dropped.
+pub(crate) struct Account {
+    total: Rc<Cell<usize>>,
+    own: usize,
+}
+
+impl<'a> Meter<'a> {
+    pub fn new(budget: &Budget, notify: &'a mut dyn FnMut(Event)) -> Meter<'a> {
+        let mut budget = budget.clone();
+        budget.memory = (budget.memory as u64).min(MAX_MEMORY) as usize;
+        Meter {
+            nodes: 0,
+            budget,
+            start: Instant::now(),
+            next_progress: PROGRESS_EVERY,
+            work: 0,
+            next_poll: 0,
+            bytes: Rc::default(),
+            notify,
+        }
+    }
+
+    /// Every loop whose length depends on the model calls this.
+    #[inline]
+    pub fn spend(&mut self, work: usize) -> Result<(), Stop> {
+        self.work += work as u64;
+        if self.work < self.next_poll { Ok(()) } else { self.poll() }
+    }
+
+    /// The work spent so far. Unlike time, it is the same in every run.
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+
+    pub fn account(&self) -> Account {
+        Account { total: self.bytes.clone(), own: 0 }
+    }
+
+    pub fn free_memory(&self) -> usize {
+        self.budget.memory.saturating_sub(self.bytes.get())
+    }
+
+    /// Books a large block before it is allocated.
+    pub fn reserve(&self, bytes: usize) -> Result<Account, Stop> {
+        if bytes > self.free_memory() {
+            return Err(Stop::Memory);
+        }
+        let mut account = self.account();
+        account.charge(bytes);
+        Ok(account)
+    }
+
+    /// Books memory that goes into the result.
+    pub fn keep(&self, bytes: usize) {
+        self.bytes.set(self.bytes.get() + bytes);
+    }
+
+    pub fn notify(&mut self, event: Event) {
+        (self.notify)(event);
+    }
+
+    #[cold]
+    fn poll(&mut self) -> Result<(), Stop> {
+        self.next_poll = self.work + WORK_PER_POLL;
+        let elapsed = self.start.elapsed();
+        if self.budget.cancel.is_cancelled() {
+            return Err(Stop::Cancelled);
+        } else if self.bytes.get() > self.budget.memory {
+            return Err(Stop::Memory);
+        } else if elapsed >= self.budget.time {
+            return Err(Stop::Time);
+        } else if elapsed >= self.next_progress {
+            self.next_progress = elapsed + PROGRESS_EVERY;
+            self.notify(Event::Progress(self.nodes));
+        }
+        Ok(())
+    }
+}
+
+impl Account {
+    #[inline]
+    pub fn charge(&mut self, bytes: usize) {
+        self.own += bytes;
+        self.total.set(self.total.get() + bytes);
+    }
+
+    /// Appends to a list that only grows, and returns the index.
+    #[inline]
+    pub fn push<T>(&mut self, list: &mut Vec<T>, item: T) -> u32 {
+        self.charge(size_of::<T>());
+        list.push(item);
+        (list.len() - 1) as u32
+    }
+
+    /// Charges for a new entry of a hash table at its worst, when the table has just doubled and
+    /// its old storage is still there.
+    #[inline]
+    pub fn charge_entry<T>(&mut self) {
+        self.charge((size_of::<T>() + 1) * 7 / 2);
+    }
+
+    /// Raises the charge to the greatest size that a reused buffer has had.
+    #[inline]
+    pub fn raise_to(&mut self, bytes: usize) {
+        if bytes > self.own {
+            self.charge(bytes - self.own);
+        }
+    }
+}
+
+impl Drop for Account {
+    fn drop(&mut self) {
+        self.total.set(self.total.get() - self.own);
+    }
+}

@@ -1,0 +1,283 @@
+//! The transitions of the region PDA, whose stack symbols are regions, computed on demand.
+
+use super::word::{Ceilings, INFINITY, Item, Region};
+use crate::intern::{Interner, NONE};
+use crate::meter::Meter;
+use crate::model::{Action, Interval, Model};
+use crate::step::{Blocked, ClockRange, Config, Cursor, Effect, Pending, StackOp, Stepper};
+use crate::{Fault, Stop};
+
+/// A control state and the topmost region. The mode is in the region: only in the suffix does it
+/// have the control clock.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Head {
+    pub control: u32,
+    pub region: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Transition {
+    pub to: Head,
+    pub kind: Kind,
+    /// The move that it begins, or `NONE`.
+    pub begun: u32,
+    /// The move that it ends, or `NONE`.
+    pub finished: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Kind {
+    /// Changes only the topmost region.
+    Plain,
+    /// Pushes a symbol that is never popped. It needs no age, so no region is pushed.
+    PushForever,
+    /// Pushes the region of `to`, for this symbol, above the region with this number.
+    Push { symbol: usize, below: u32 },
+    /// Pops this symbol. `to` holds the popped region, whose product with the one below is to come.
+    Pop { symbol: usize },
+}
+
+pub(super) struct Pda<'m> {
+    pub stepper: Stepper<'m>,
+    /// Edges that a fault disabled in the last call of `transitions`.
+    pub faults: Vec<(usize, Fault)>,
+    ceilings: Ceilings,
+    /// For each symbol, whether any edge pops it.
+    popped: Vec<bool>,
+    regions: Interner<u8>,
+    bytes: Vec<u8>,
+}
+
+/// Receives each result. Its error ends the listing.
+pub(super) type Sink<'a, T> = &'a mut dyn FnMut(T, &mut Meter) -> Result<(), Stop>;
+
+impl<'m> Pda<'m> {
+    pub fn new(model: &'m Model, meter: &Meter) -> Pda<'m> {
+        let (mut ages, mut clocks) = (0, vec![0; model.clocks.len()]);
+        let mut popped = vec![false; model.symbols.len()];
+        let mut raise = |range: std::ops::Range<usize>, within: Interval| {
+            clocks[range].iter_mut().for_each(|c| *c = within.largest_end().max(*c));
+        };
+        let guards = model.edges.iter().map(|edge| &edge.guard);
+        for test in
+            guards.chain(model.states.iter().map(|s| &s.invariant)).flat_map(|guard| &guard.clocks)
+        {
+            raise(test.clock.candidates(), model.at_largest_bound(test));
+        }
+        for edge in &model.edges {
+            model.clock_writes(edge, &mut |write| raise(write.clocks, write.within));
+            for action in &edge.actions {
+                if let Action::Push(symbol, age) | Action::Pop(symbol, age) = action {
+                    ages = age.largest_end().max(ages);
+                    popped[*symbol] |= matches!(action, Action::Pop(..));
+                }
+            }
+        }
+        let clocks: Vec<u64> = clocks.into_iter().map(|ceiling| ceiling as u64).collect();
+        Pda {
+            stepper: Stepper::new(model, meter),
+            faults: Vec::new(),
+            ceilings: Ceilings::new(ages as u64, &clocks),
+            popped,
+            regions: Interner::new(meter),
+            bytes: Vec::new(),
+        }
+    }
+
+    pub fn initial(&mut self, meter: &mut Meter, sink: Sink<Head>) -> Result<(), Stop> {
+        let model = self.stepper.tables.model;
+        let region = Region::initial(model.clocks.len());
+        let mut effect = Effect::default();
+        Config::for_each_initial(model, |config| {
+            meter.spend(16 * (config.states.len() + region.width()))?;
+            if effect.stay(&self.stepper.tables, config) && passes(&region, &effect.invariants) {
+                let control = self.stepper.controls.intern(config, None);
+                sink(Head { control, region: self.intern(&region) }, meter)?;
+            }
+            Ok(())
+        })
+    }
+
+    /// Switches to the suffix: the control clock starts at 0.
+    pub fn switch(&mut self, head: Head) -> Head {
+        let mut started =
+            self.region(head.region).assign(Item::CONTROL, Interval::point(0), &self.ceilings);
+        Head { region: started.next().map_or(head.region, |region| self.intern(&region)), ..head }
+    }
+
+    /// The timed transition and the steps over `allowed` edges, each with one stack operation at
+    /// most.
+    pub fn transitions(
+        &mut self,
+        head: Head,
+        allowed: &[bool],
+        meter: &mut Meter,
+        sink: Sink<Transition>,
+    ) -> Result<(), Stop> {
+        let (mut config, mut effect) = (Config::default(), Effect::default());
+        let region = self.region(head.region);
+        self.faults.clear();
+        if let Some(pending) = self.stepper.controls.load(head.control, &mut config) {
+            return self.finish(&config, &region, pending, NONE, meter, sink);
+        }
+        meter.spend(32 * region.width() + 4 * config.states.len())?;
+        effect.stay(&self.stepper.tables, &config);
+        let later = region.after_delay(&self.ceilings);
+        let in_time = later.value(Item::CONTROL).is_none()
+            || later.satisfies(Item::CONTROL, Interval::BELOW_ONE);
+        if effect.may_wait && in_time && later != region && passes(&later, &effect.invariants) {
+            let to = Head { region: self.intern(&later), ..head };
+            sink(Transition { to, kind: Kind::Plain, begun: NONE, finished: NONE }, meter)?;
+        }
+        let (mut cursor, mut tests) = (Cursor::default(), Vec::new());
+        cursor.restart(&self.stepper.tables, &config);
+        while cursor.advance(&self.stepper.tables, &config, allowed) {
+            meter.spend(16)?;
+            let tables = &self.stepper.tables;
+            let fired = match tables.clock_tests(&cursor.edges, &config.ints, &mut tests) {
+                Ok(true) if passes(&region, &tests) => {
+                    effect.fire(tables, &config, &cursor.edges, meter)
+                }
+                Ok(_) => continue,
+                Err((edge, fault)) => Err(Blocked::Fault(edge, fault)),
+            };
+            match fired {
+                Ok(()) => {
+                    let step = self.stepper.moves.id(tables.model, &cursor.edges);
+                    self.reset_and_finish(&effect, &region, step, meter, sink)?;
+                }
+                Err(Blocked::Invariant) => {}
+                Err(Blocked::Fault(edge, _)) if self.faults.iter().any(|noted| noted.0 == edge) => {
+                }
+                Err(Blocked::Fault(edge, fault)) => self.faults.push((edge, fault)),
+                Err(Blocked::Stopped(stop)) => return Err(stop),
+            }
+        }
+        self.faults.append(&mut cursor.faults);
+        Ok(())
+    }
+
+    /// The regions that can be on top once `popped` is taken off `below`: the products with every
+    /// rotation of `below` that supports it.
+    pub fn pop(
+        &mut self,
+        below: u32,
+        popped: u32,
+        meter: &mut Meter,
+        sink: Sink<u32>,
+    ) -> Result<(), Stop> {
+        let (mut lower, upper) = (self.region(below), self.region(popped));
+        let elapsed = upper.value(Item::REFERENCE.shadow());
+        let mut first_saturated = None;
+        // The lower region's `⊢` counts the time that it has been covered.
+        while lower.value(Item::REFERENCE) <= elapsed && first_saturated.as_ref() != Some(&lower) {
+            meter.spend(4 * lower.width())?;
+            if lower.value(Item::REFERENCE) == elapsed
+                && let Some(injection) = lower.supports(&upper)
+            {
+                lower.product(&upper, &injection, |region| {
+                    meter.spend(32 * region.width())?;
+                    sink(self.intern(&region), meter)
+                })?;
+            }
+            if first_saturated.is_none() && elapsed == Some(INFINITY) && lower.is_saturated() {
+                first_saturated = Some(lower.clone());
+            }
+            lower.rotate(&self.ceilings);
+        }
+        Ok(())
+    }
+
+    /// Makes the resets in every way, depth-first.
+    fn reset_and_finish(
+        &mut self,
+        effect: &Effect,
+        region: &Region,
+        step: u32,
+        meter: &mut Meter,
+        sink: Sink<Transition>,
+    ) -> Result<(), Stop> {
+        let mut choices = Vec::new();
+        let mut next = Some(region.clone());
+        loop {
+            meter.spend(16 * region.width())?;
+            match (next, effect.resets.get(choices.len())) {
+                (Some(region), Some(reset)) => {
+                    choices.push(region.assign(
+                        Item::clock(reset.clock),
+                        reset.within,
+                        &self.ceilings,
+                    ));
+                }
+                (Some(region), None) if passes(&region, &effect.invariants) => {
+                    self.finish(
+                        &effect.target,
+                        &region,
+                        Pending { step, next: 0 },
+                        step,
+                        meter,
+                        sink,
+                    )?;
+                }
+                (Some(_), None) => {}
+                (None, _) => drop(choices.pop()),
+            }
+            let Some(last) = choices.last_mut() else { return Ok(()) };
+            next = last.next();
+        }
+    }
+
+    /// Does the next stack operation of a move, if it has any.
+    fn finish(
+        &mut self,
+        target: &Config,
+        region: &Region,
+        pending: Pending,
+        begun: u32,
+        meter: &mut Meter,
+        sink: Sink<Transition>,
+    ) -> Result<(), Stop> {
+        if self.stepper.moves.stack_ops(pending.step).is_none() {
+            return Ok(());
+        }
+        let rest = self.stepper.after_op(pending);
+        let control = self.stepper.controls.intern(target, rest);
+        let finished = if rest.is_none() { pending.step } else { NONE };
+        let mut emit = |region: u32, kind: Kind, meter: &mut Meter| {
+            sink(Transition { to: Head { control, region }, kind, begun, finished }, meter)
+        };
+        match self.stepper.next_op(pending) {
+            None => emit(self.intern(region), Kind::Plain, meter),
+            Some(StackOp::Push(symbol, age)) => {
+                let below = self.intern(region);
+                emit(below, Kind::PushForever, meter)?;
+                if !self.popped[symbol] {
+                    return Ok(());
+                }
+                region.make(age, &self.ceilings).try_for_each(|above| {
+                    meter.spend(16 * above.width())?;
+                    emit(self.intern(&above), Kind::Push { symbol, below }, meter)
+                })
+            }
+            Some(StackOp::Pop(symbol, age)) if region.satisfies(Item::SYMBOL, age) => {
+                // The product drops the symbol, so pops that differ only in its age are one.
+                emit(self.intern(&region.without(Item::SYMBOL)), Kind::Pop { symbol }, meter)
+            }
+            Some(StackOp::Pop(..)) => Ok(()),
+        }
+    }
+
+    fn region(&self, id: u32) -> Region {
+        Region::unpack(self.regions.get(id))
+    }
+
+    fn intern(&mut self, region: &Region) -> u32 {
+        self.bytes.clear();
+        region.pack(&mut self.bytes);
+        self.regions.intern(&self.bytes)
+    }
+}
+
+fn passes(region: &Region, tests: &[ClockRange]) -> bool {
+    tests.iter().all(|test| region.satisfies(Item::clock(test.clock), test.within))
+}
