@@ -63,19 +63,25 @@ impl Lasso {
         let plan = Plan::new(trails.origin(self.prefix), moves, stepper, meter)?;
         let solved = stem + SOLVED_ROUNDS * period;
         let earliest = Earliest::new(&plan.script, stem + 1..solved + 1, meter)?;
-        let waits =
-            |step: usize| (1..3).any(|round| earliest.waits_before(stem + round * period + step));
-        let waits: Vec<bool> = (1..=period).map(waits).collect();
+        let waits_in_round = |round: usize, step: usize| earliest.waits_before(stem + round * period + step);
+        let pattern: Vec<bool> = (1..=period).map(|step| waits_in_round(1, step) || waits_in_round(2, step)).collect();
 
-        // Try the plainest shapes first. The last always fits: the first round as solved, and then
-        // all the others within one tick.
+        // An engine goes round a few times before its zones repeat, so the moves may repeat sooner.
+        let repeats = |&at: &usize| plan.moves[at] == plan.moves[at + period];
+        let soonest = (0..stem).rev().take_while(repeats).last().unwrap_or(stem);
+        let mut ends = vec![soonest, soonest + period, stem, stem + period];
+        ends.sort_unstable();
+        ends.dedup();
+
+        // Try the shortest prefixes and plainest numbers first. The last try always fits: the first
+        // round as solved, and then all the others within one tick.
         let _times = meter.reserve(plan.moves.len() * size_of::<Rational>())?;
         let finest = earliest.ticks_per_unit(solved);
-        for end in [stem, stem + period] {
-            let coarsest = earliest.ticks_per_unit(end);
-            for ticks in powers_of_two(coarsest..finest + 1) {
-                let mut times: Vec<Rational> =
-                    (0..=end).map(|at| earliest.time(at, ticks)).collect();
+        for end in ends {
+            let mut waits = pattern.clone();
+            waits.rotate_right((stem + period - end) % period);
+            for ticks in powers_of_two(earliest.ticks_per_unit(end)..finest + 1) {
+                let mut times: Vec<Rational> = (0..=end).map(|at| earliest.time(at, ticks)).collect();
                 for span in spans(&times[end], ticks, waits.contains(&true)) {
                     times.truncate(end + 1);
                     let limit = &times[end] + &span;
