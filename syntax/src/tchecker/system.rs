@@ -1,0 +1,221 @@
+//! A TChecker model with its names resolved. Things are named by their index in its lists.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::cursor::Word;
+
+#[derive(Default)]
+pub(super) struct System<'a> {
+    pub name: &'a str,
+    /// The comments of the file, without their `#`.
+    pub comments: Vec<&'a str>,
+    /// Those before the `system` declaration.
+    pub heading: Range<usize>,
+    pub variables: Variables<'a>,
+    pub events: Vec<Word<'a>>,
+    pub symbols: Vec<Word<'a>>,
+    pub processes: Vec<Process<'a>>,
+    pub locations: Vec<Location<'a>>,
+    pub edges: Vec<Edge>,
+    pub syncs: Vec<Sync>,
+    /// The first age that a pop asks for.
+    pub first_age: Option<Range<usize>>,
+}
+
+/// What every declaration has.
+#[derive(Clone, Default)]
+pub(super) struct Source {
+    pub span: Range<usize>,
+    /// The [`System::comments`] that lead up to it.
+    pub comments: Range<usize>,
+}
+
+#[derive(Default)]
+pub(super) struct Variables<'a> {
+    pub all: Vec<Variable<'a>>,
+    pub globals: FxHashMap<&'a str, usize>,
+    /// Edges share the `local` variables that have the same name and size.
+    pub locals: FxHashMap<(&'a str, usize), usize>,
+}
+
+pub(super) struct Variable<'a> {
+    pub name: &'a str,
+    pub source: Source,
+    pub kind: Kind,
+    pub size: usize,
+    /// It has several elements, or is given an index somewhere.
+    pub is_array: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Clock,
+    Int { min: i64, max: i64, initial: i64 },
+    Local,
+}
+
+pub(super) struct Process<'a> {
+    pub name: Word<'a>,
+    pub source: Source,
+    pub locations: Vec<usize>,
+    pub edges: Vec<usize>,
+}
+
+pub(super) struct Location<'a> {
+    pub name: Word<'a>,
+    pub source: Source,
+    pub initial: bool,
+    pub urgent: bool,
+    pub committed: bool,
+    pub labels: Vec<&'a str>,
+    pub invariant: Vec<Expr>,
+}
+
+pub(super) struct Edge {
+    pub source: Source,
+    pub process: usize,
+    pub from: usize,
+    pub to: usize,
+    pub event: usize,
+    /// Each is an integer test, or a clock compared with an integer, in that order.
+    pub guard: Vec<Expr>,
+    pub statements: Vec<Statement>,
+    pub stack: Option<StackOperation>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum StackOperation {
+    Push(usize),
+    Pop(usize, Option<(Operator, i64)>),
+}
+
+pub(super) struct Sync {
+    pub source: Source,
+    pub parts: Vec<SyncPart>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct SyncPart {
+    pub process: usize,
+    pub event: usize,
+    pub weak: bool,
+}
+
+#[derive(Clone)]
+pub(super) enum Expr {
+    Number(i64),
+    Variable(Place),
+    Negate(Box<Expr>),
+    Not(Box<Expr>),
+    Binary(Operator, Box<[Expr; 2]>),
+    All(Vec<Expr>),
+    If(Box<[Expr; 3]>),
+}
+
+#[derive(Clone)]
+pub(super) struct Place {
+    pub variable: usize,
+    pub index: Option<Box<Expr>>,
+}
+
+pub(super) enum Statement {
+    Assign(Place, Expr),
+    /// Sets every element of a variable to 0.
+    Clear(usize),
+    If(Expr, Vec<Statement>, Vec<Statement>),
+    While(Expr, Vec<Statement>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Less,
+    AtMost,
+    Equal,
+    NotEqual,
+    AtLeast,
+    Greater,
+}
+
+impl Operator {
+    /// Longer signs come before those they start with.
+    pub const COMPARISONS: [Operator; 6] = {
+        use Operator::*;
+        [AtMost, AtLeast, Equal, NotEqual, Less, Greater]
+    };
+
+    /// It is the same in both languages.
+    pub fn sign(self) -> &'static str {
+        ["+", "-", "*", "/", "%", "<", "<=", "==", "!=", ">=", ">"][self as usize]
+    }
+
+    pub fn is_comparison(self) -> bool {
+        Operator::COMPARISONS.contains(&self)
+    }
+}
+
+impl Expr {
+    pub fn binary(operator: Operator, left: Expr, right: Expr) -> Expr {
+        Expr::Binary(operator, Box::new([left, right]))
+    }
+
+    /// Whether it, or any part of it, is `wanted`.
+    pub fn any(&self, wanted: &impl Fn(&Expr) -> bool) -> bool {
+        let parts: &[Expr] = match self {
+            Expr::Number(_) | Expr::Variable(Place { index: None, .. }) => &[],
+            Expr::Variable(Place { index: Some(part), .. })
+            | Expr::Negate(part)
+            | Expr::Not(part) => std::slice::from_ref(part),
+            Expr::Binary(_, parts) => &parts[..],
+            Expr::If(parts) => &parts[..],
+            Expr::All(parts) => parts,
+        };
+        wanted(self) || parts.iter().any(|part| part.any(wanted))
+    }
+
+    /// Its value, if that depends on no variable.
+    pub fn constant(&self) -> Option<i64> {
+        match self {
+            Expr::Number(value) => Some(*value),
+            Expr::Variable(_) => None,
+            Expr::Negate(operand) => operand.constant()?.checked_neg(),
+            Expr::Not(operand) => Some((operand.constant()? == 0).into()),
+            Expr::All(parts) => {
+                parts.iter().try_fold(1, |all, part| Some(all & i64::from(part.constant()? != 0)))
+            }
+            Expr::If(parts) => parts[if parts[0].constant()? != 0 { 1 } else { 2 }].constant(),
+            Expr::Binary(operator, parts) => {
+                let (left, right) = (parts[0].constant()?, parts[1].constant()?);
+                match operator {
+                    Operator::Add => left.checked_add(right),
+                    Operator::Subtract => left.checked_sub(right),
+                    Operator::Multiply => left.checked_mul(right),
+                    Operator::Divide => left.checked_div(right),
+                    Operator::Remainder => left.checked_rem(right),
+                    Operator::Less => Some((left < right).into()),
+                    Operator::AtMost => Some((left <= right).into()),
+                    Operator::Equal => Some((left == right).into()),
+                    Operator::NotEqual => Some((left != right).into()),
+                    Operator::AtLeast => Some((left >= right).into()),
+                    Operator::Greater => Some((left > right).into()),
+                }
+            }
+        }
+    }
+}
+
+impl Variables<'_> {
+    pub fn is_clock(&self, expr: &Expr) -> bool {
+        matches!(expr, Expr::Variable(place) if self.all[place.variable].kind == Kind::Clock)
+    }
+
+    pub fn has_clock(&self, expr: &Expr) -> bool {
+        expr.any(&|part| self.is_clock(part))
+    }
+}
