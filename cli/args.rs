@@ -1,0 +1,259 @@
+//! The commands and their flags. The doc comments are the text of `--help`.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use clap::{Parser, Subcommand, ValueEnum, ValueHint};
+use tpda_checker::present::Layout;
+use tpda_checker::{Budget, Engine, MAX_ROUNDS};
+use tpda_syntax::tchecker::PopAges;
+
+/// Longer than anyone waits, and short enough to add to the time of day.
+const MAX_SECONDS: f64 = 1e9;
+
+/// Finds zeno loops in timed pushdown automata.
+#[derive(Parser)]
+#[command(name = "tpda", version)]
+pub struct Args {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Decide whether models have a zeno run
+    #[command(after_help = "Exit status: 0 non-zeno, 1 zeno, 2 bad input or usage, \
+        3 undecided within the budget, 4 internal error.")]
+    Check(CheckArgs),
+    /// List the reachable states, or show a timed run to one
+    #[command(after_help = "Exit status: 0 listed or reachable, 1 unreachable, \
+        2 bad input or usage, 3 undecided within the budget, 4 internal error.")]
+    Reach(ReachArgs),
+    /// Format .tpda files in place
+    Fmt(FmtArgs),
+    /// Draw a model as SVG or DOT, with its zeno loops in colour
+    Graph(GraphArgs),
+    /// Print a TChecker model as .tpda
+    Import(ImportArgs),
+    /// Run the language server on standard input and output
+    Lsp {
+        /// Accepted because editors pass it; there is no other transport
+        #[arg(long)]
+        stdio: bool,
+    },
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(clap::Args)]
+pub struct CheckArgs {
+    /// Models (.tpda or TChecker), folders to search, or - for standard input
+    #[arg(required = true, value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    pub paths: Vec<PathBuf>,
+    /// How to print the results
+    #[arg(long, value_enum, default_value_t = CheckFormat::Human)]
+    pub format: CheckFormat,
+    /// The decision procedure
+    #[arg(long, value_enum, default_value_t = EngineName::Zone)]
+    pub engine: EngineName,
+    /// Rounds of each loop to show
+    #[arg(long, value_name = "N", default_value_t = 3, value_parser = rounds)]
+    pub rounds: usize,
+    /// Skip the search for unreachable states and dead rules
+    #[arg(long)]
+    pub zeno_only: bool,
+    /// Stop at the first loop
+    #[arg(long)]
+    pub first: bool,
+    /// Do not fail the command for a zeno verdict
+    #[arg(long)]
+    pub exit_zero: bool,
+    /// Files to check at a time [default: one for each core, at most 8]
+    #[arg(long, short, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+    #[command(flatten)]
+    pub table: TableArgs,
+    #[command(flatten)]
+    pub budget: BudgetArgs,
+    #[command(flatten)]
+    pub dialect: DialectArgs,
+}
+
+#[derive(clap::Args)]
+pub struct ReachArgs {
+    /// A model (.tpda or TChecker), or - for standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// Such as idle, Worker[1].waiting, or Worker.waiting for any instance
+    pub state: Option<String>,
+    /// Count a state only when the stack is empty
+    #[arg(long)]
+    pub empty_stack: bool,
+    /// Explore the whole state space, even after every state has been seen
+    #[arg(long, conflicts_with = "state")]
+    pub exhaustive: bool,
+    /// How to print the result
+    #[arg(long, value_enum, default_value_t = ReachFormat::Human)]
+    pub format: ReachFormat,
+    #[command(flatten)]
+    pub table: TableArgs,
+    #[command(flatten)]
+    pub budget: BudgetArgs,
+    #[command(flatten)]
+    pub dialect: DialectArgs,
+}
+
+#[derive(clap::Args)]
+pub struct FmtArgs {
+    /// Files, folders to search, or - to format standard input to standard output
+    #[arg(required = true, value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    pub paths: Vec<PathBuf>,
+    /// Change nothing; list the files that would change, and exit with 1 if there are any
+    #[arg(long)]
+    pub check: bool,
+}
+
+#[derive(clap::Args)]
+pub struct GraphArgs {
+    /// A model (.tpda or TChecker), or - for standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// The kind of picture [default: dot if the output ends in .dot or .gv, else svg]
+    #[arg(long, value_enum)]
+    pub format: Option<GraphFormat>,
+    /// Write to this file instead of standard output
+    #[arg(long, short, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+    /// The loop that a model too large to draw is cut down to, counted from 1
+    #[arg(long = "loop", value_name = "N", conflicts_with = "no_check")]
+    pub focus: Option<NonZeroUsize>,
+    /// Draw the model without looking for zeno loops and dead parts
+    #[arg(long)]
+    pub no_check: bool,
+    #[command(flatten)]
+    pub budget: BudgetArgs,
+    #[command(flatten)]
+    pub dialect: DialectArgs,
+}
+
+#[derive(clap::Args)]
+pub struct ImportArgs {
+    /// A TChecker file, or - for standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// Write to this file instead of standard output
+    #[arg(long, short, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub dialect: DialectArgs,
+}
+
+#[derive(clap::Args)]
+pub struct TableArgs {
+    /// Show up to 10000 steps of a run and 32 columns of each kind, instead of 20 and 4
+    #[arg(long)]
+    full: bool,
+}
+
+#[derive(clap::Args)]
+pub struct BudgetArgs {
+    /// Time allowed for each file [default: 60]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    timeout: Option<Duration>,
+    /// Memory allowed for each file [default: 2048]
+    #[arg(long, value_name = "MB", value_parser = megabytes, allow_negative_numbers = true)]
+    memory: Option<usize>,
+}
+
+#[derive(clap::Args)]
+pub struct DialectArgs {
+    /// Put the pop ages of TChecker's pushdown dialect in force
+    #[arg(long)]
+    ages: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum CheckFormat {
+    Human,
+    Json,
+    Sarif,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum ReachFormat {
+    Human,
+    Json,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum GraphFormat {
+    Svg,
+    Dot,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum EngineName {
+    Zone,
+    Region,
+    Both,
+}
+
+impl From<EngineName> for Engine {
+    fn from(name: EngineName) -> Engine {
+        match name {
+            EngineName::Zone => Engine::Zone,
+            EngineName::Region => Engine::Region,
+            EngineName::Both => Engine::Both,
+        }
+    }
+}
+
+impl TableArgs {
+    pub fn layout(&self) -> Layout {
+        if self.full { Layout::FULL } else { Layout::NORMAL }
+    }
+}
+
+impl BudgetArgs {
+    /// What is left for a file on which work began at `start`.
+    pub fn left(&self, start: Instant) -> Budget {
+        let mut budget = Budget::default();
+        budget.time = self.timeout.unwrap_or(budget.time).saturating_sub(start.elapsed());
+        budget.memory = self.memory.unwrap_or(budget.memory);
+        budget
+    }
+}
+
+impl DialectArgs {
+    pub fn ages(&self) -> PopAges {
+        if self.ages { PopAges::Enforced } else { PopAges::Ignored }
+    }
+}
+
+fn rounds(text: &str) -> Result<usize, String> {
+    let rounds = text.parse().ok().filter(|&rounds| rounds <= MAX_ROUNDS);
+    rounds.ok_or_else(|| format!("expected a whole number up to the limit of {MAX_ROUNDS}"))
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse::<f64>().ok().filter(|&seconds| seconds > 0.0);
+    seconds
+        .map(|seconds| Duration::from_secs_f64(seconds.min(MAX_SECONDS)))
+        .ok_or("expected a number of seconds above 0, such as 30 or 0.5")
+}
+
+fn megabytes(text: &str) -> Result<usize, &'static str> {
+    let megabytes = text.parse::<NonZeroUsize>().ok();
+    megabytes
+        .map(|megabytes| megabytes.get().saturating_mul(1 << 20).min(isize::MAX as usize))
+        .ok_or("expected a whole number of megabytes above 0")
+}
+
+#[test]
+fn the_flags_are_consistent() {
+    <Args as clap::CommandFactory>::command().debug_assert();
+}

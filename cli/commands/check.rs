@@ -1,0 +1,158 @@
+//! `tpda check`.
+
+use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
+use std::panic::{self, AssertUnwindSafe};
+use std::time::Instant;
+
+use tpda_checker::{Cancel, CheckOptions, Event, Model, Report, Stop, present};
+use tpda_syntax::Diagnostic;
+
+use crate::args::{CheckArgs, CheckFormat};
+use crate::inputs::{self, Input};
+use crate::output::Stream;
+use crate::report::human::Human;
+use crate::report::{Outcome, json, sarif};
+use crate::source::Source;
+use crate::status::Status;
+use crate::{parallel, progress};
+
+/// Each file may use the whole memory budget, so more threads than this must be asked for.
+const MAX_DEFAULT_JOBS: usize = 8;
+
+pub fn run(args: &CheckArgs) -> Status {
+    let inputs = inputs::expand(&args.paths, inputs::is_model);
+    let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+    let threads = match args.jobs {
+        _ if inputs.len() == 1 => 1,
+        Some(jobs) => jobs.get(),
+        None => cores().min(MAX_DEFAULT_JOBS),
+    };
+    let checker = Checker { args, cancel: Cancel::default(), in_turn: threads == 1 };
+    let mut statuses = Vec::new();
+    let mut sarif_results = Vec::new();
+    let mut worst = Status::Success;
+    let take = |(status, printed): (Status, Printed)| {
+        statuses.push(status);
+        let written = match printed {
+            Printed::Text(stream, text) => progress::without(|| stream.write(&text)),
+            Printed::Sarif(mut results) => {
+                sarif_results.append(&mut results);
+                Ok(())
+            }
+        };
+        let Err(failure) = written else { return ControlFlow::Continue(()) };
+        worst = failure;
+        checker.cancel.cancel();
+        ControlFlow::Break(())
+    };
+    parallel::for_each(&inputs, threads, |input| checker.file(input), take);
+
+    let ending = match args.format {
+        _ if statuses.len() < inputs.len() => {
+            statuses.push(Status::Undecided);
+            String::new()
+        }
+        CheckFormat::Sarif => sarif::log(sarif_results, !statuses.contains(&Status::Internal)),
+        CheckFormat::Human if inputs.len() > 1 => Human::new(Stream::Out).totals(&statuses),
+        _ => String::new(),
+    };
+    let counted = statuses.into_iter().filter(|&s| !(args.exit_zero && s == Status::Finding));
+    counted.fold(worst.max(progress::without(|| Stream::Out.finish(&ending))), Status::max)
+}
+
+/// What there is to say about one file.
+enum Printed {
+    Text(Stream, String),
+    Sarif(Vec<serde_json::Value>),
+}
+
+struct Checker<'a> {
+    args: &'a CheckArgs,
+    cancel: Cancel,
+    /// Files are checked one after the other, so each may print as soon as it knows something.
+    in_turn: bool,
+}
+
+impl Checker<'_> {
+    fn file(&self, input: &Input) -> (Status, Printed) {
+        panic::catch_unwind(AssertUnwindSafe(|| self.check(input))).unwrap_or_else(|panic| {
+            let text = panic.downcast_ref::<String>().map(String::as_str);
+            let cause = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic");
+            let message = Stop::Internal(cause.into()).to_string();
+            let diagnostics = vec![Diagnostic::error("internal-error", 0..0, message)];
+            let source = Source::empty(input);
+            let outcome = Outcome { source: &source, checked: None, diagnostics };
+            (Status::Internal, self.print(&outcome, 0))
+        })
+    }
+
+    fn check(&self, input: &Input) -> (Status, Printed) {
+        let start = Instant::now();
+        let (source, loaded) = Source::load(input, self.args.dialect.ages());
+        let Some(model) = &loaded.model else {
+            let outcome =
+                Outcome { source: &source, checked: None, diagnostics: loaded.diagnostics };
+            return (Status::BadInput, self.print(&outcome, 0));
+        };
+        let (report, loops_shown) = self.search(&source, model, start);
+        let mut diagnostics = present::diagnostics(model, &report);
+        diagnostics.extend(loaded.diagnostics);
+        let outcome = Outcome { source: &source, checked: Some((model, &report)), diagnostics };
+        let status = match report.stopped {
+            Some(Stop::Internal(_)) => Status::Internal,
+            _ => report.verdict.into(),
+        };
+        (status, self.print(&outcome, loops_shown))
+    }
+
+    /// Also gives the number of loops that it has already printed.
+    fn search(&self, source: &Source, model: &Model, start: Instant) -> (Report, usize) {
+        let args = self.args;
+        let mut options = CheckOptions::default();
+        options.engine = args.engine.into();
+        options.rounds = args.rounds;
+        options.zeno_only = args.zeno_only;
+        options.first = args.first;
+        options.budget = args.budget.left(start);
+        options.budget.cancel = self.cancel.clone();
+        let mut verdict = None;
+        let mut loops_shown = 0;
+        let report = tpda_checker::check(model, &options, &mut |event| match event {
+            Event::Progress(nodes) => {
+                progress::show(&source.name, start, nodes, verdict.as_deref())
+            }
+            Event::Interim(report) if verdict.is_none() => {
+                verdict = Some(present::verdict_text(report));
+                if self.in_turn && args.format == CheckFormat::Human {
+                    let text =
+                        Human::new(Stream::Out).loops(source, model, report, args.table.layout());
+                    // A failure shows again when the rest is written.
+                    let _ = progress::without(|| Stream::Out.write(&text));
+                    loops_shown = report.loops.len();
+                }
+            }
+            _ => {}
+        });
+        (report, loops_shown)
+    }
+
+    fn print(&self, outcome: &Outcome, loops_shown: usize) -> Printed {
+        let layout = self.args.table.layout();
+        match (self.args.format, outcome.checked) {
+            (CheckFormat::Json, _) => {
+                Printed::Text(Stream::Out, json::check(outcome, self.args.engine.into()))
+            }
+            (CheckFormat::Sarif, _) => Printed::Sarif(sarif::results(outcome)),
+            (CheckFormat::Human, None) => {
+                Printed::Text(Stream::Err, Human::new(Stream::Err).conclusion(outcome))
+            }
+            (CheckFormat::Human, Some((model, report))) => {
+                let human = Human::new(Stream::Out);
+                let is_new = loops_shown < report.loops.len();
+                let loops = is_new.then(|| human.loops(outcome.source, model, report, layout));
+                Printed::Text(Stream::Out, loops.unwrap_or_default() + &human.conclusion(outcome))
+            }
+        }
+    }
+}

@@ -1,0 +1,28 @@
+//! `tpda import`.
+
+use tpda_checker::load::load;
+use tpda_syntax::tchecker::is_tchecker;
+
+use crate::args::ImportArgs;
+use crate::inputs::Input;
+use crate::output::{complain, deliver};
+use crate::report::human::print_problems;
+use crate::source::Source;
+use crate::status::Status;
+
+pub fn run(args: &ImportArgs) -> Status {
+    let input = Input::new(&args.file);
+    let Some((source, _)) = Source::read_or_report(&input) else { return Status::BadInput };
+    let loaded = load(&source.text, args.dialect.ages());
+    // The error for a format that is known but not read says more than the one here.
+    let is_known = loaded.diagnostics.iter().any(|error| error.code == "unsupported-format");
+    if !is_known && !is_tchecker(&source.text) {
+        let name = source.label();
+        return complain(&format!("{name} is no TChecker file: it does not start with `system:`"));
+    }
+    print_problems(&source, &loaded.diagnostics);
+    match loaded.imported {
+        Some(text) => deliver(text.as_bytes(), args.output.as_deref()),
+        None => Status::BadInput,
+    }
+}

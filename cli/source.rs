@@ -1,0 +1,84 @@
+//! The text of a file, and its lines and columns.
+
+use std::cell::OnceCell;
+use std::ops::Range;
+
+use tpda_checker::load::{Loaded, load};
+use tpda_syntax::tchecker::PopAges;
+use tpda_syntax::{Diagnostic, Encoding, decode, limits};
+
+use crate::inputs::Input;
+use crate::report::human::print_problems;
+
+pub struct Source {
+    /// The path as it was given.
+    pub name: String,
+    pub text: String,
+    /// Where each line starts. A quiet result never asks.
+    line_starts: OnceCell<Vec<usize>>,
+}
+
+impl Source {
+    /// Stands for a file that gave no text.
+    pub fn empty(input: &Input) -> Source {
+        Source { name: input.name(), text: String::new(), line_starts: OnceCell::new() }
+    }
+
+    pub fn read_or_report(input: &Input) -> Option<(Source, Encoding)> {
+        Source::read(input).map_err(|error| print_problems(&Source::empty(input), &[*error])).ok()
+    }
+
+    fn read(input: &Input) -> Result<(Source, Encoding), Box<Diagnostic>> {
+        let bytes = input.read(limits::FILE_SIZE as u64 + 1).map_err(|error| {
+            Diagnostic::error("unreadable-file", 0..0, format!("cannot read this path: {error}"))
+        })?;
+        let (text, encoding) = decode(&bytes)?;
+        Ok((Source { text, ..Source::empty(input) }, encoding))
+    }
+
+    /// Reads a model in any format.
+    pub fn load(input: &Input, ages: PopAges) -> (Source, Loaded) {
+        match Source::read(input) {
+            Ok((source, _)) => {
+                let loaded = load(&source.text, ages);
+                (source, loaded)
+            }
+            Err(error) => (Source::empty(input), Loaded::failed(vec![*error])),
+        }
+    }
+
+    /// Its name for people.
+    pub fn label(&self) -> &str {
+        if self.name == "-" { "<stdin>" } else { &self.name }
+    }
+
+    /// The line that holds a byte, counted from 0.
+    pub fn line_of(&self, offset: usize) -> usize {
+        self.line_starts().partition_point(|&start| start <= offset) - 1
+    }
+
+    /// The bytes of a line, without its line end.
+    pub fn line(&self, line: usize) -> Range<usize> {
+        let start = self.line_starts()[line];
+        let next = self.line_starts().get(line + 1).map_or(self.text.len(), |&next| next);
+        start..start + self.text[start..next].trim_end_matches(['\n', '\r']).len()
+    }
+
+    /// The line and the column of a byte, counted from 1. A column is one character.
+    pub fn position(&self, offset: usize) -> (usize, usize) {
+        let line = self.line_of(offset);
+        let before = self.line_starts()[line]..self.text.floor_char_boundary(offset);
+        (line + 1, self.text[before].chars().count() + 1)
+    }
+
+    /// A line ends with LF, CRLF or CR.
+    fn line_starts(&self) -> &[usize] {
+        self.line_starts.get_or_init(|| {
+            let bytes = self.text.as_bytes();
+            let ends_line = |&at: &usize| {
+                bytes[at] == b'\n' || (bytes[at] == b'\r' && bytes.get(at + 1) != Some(&b'\n'))
+            };
+            [0].into_iter().chain((0..bytes.len()).filter(ends_line).map(|at| at + 1)).collect()
+        })
+    }
+}
