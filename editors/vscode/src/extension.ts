@@ -1,0 +1,68 @@
+// Starts the server and registers the commands.
+
+import * as vscode from "vscode";
+import { importModel } from "./import";
+import { chosenPath } from "./locate";
+import { Panel } from "./panel";
+import { CHECK_COMMANDS, isModel, Server } from "./server";
+import { createStatusBar } from "./statusBar";
+
+/** Lenses and links pass a URI as text, menus as an object, and the command palette passes none. */
+type Target = string | vscode.Uri | undefined;
+
+let running: Server | undefined;
+
+export function activate(context: vscode.ExtensionContext): void {
+  const server = (running = new Server(context));
+  let panel: Panel | undefined;
+  let serverPath = chosenPath();
+
+  function showPanel(target: Target, loop?: number): void {
+    const document = modelAt(target);
+    if (!document) return;
+    panel ??= new Panel(context, server, document, () => (panel = undefined));
+    panel.show(document, loop);
+  }
+
+  async function followServerPath(): Promise<void> {
+    if (serverPath === chosenPath()) return;
+    serverPath = chosenPath();
+    await server.restart();
+  }
+
+  const register = vscode.commands.registerCommand;
+  context.subscriptions.push(
+    createStatusBar(server),
+    ...CHECK_COMMANDS.map((command) =>
+      register(command, async (target: Target) => {
+        const document = modelAt(target);
+        if (document) await server.execute(command, document.uri);
+      }),
+    ),
+    register("tpda.showGraph", (target: Target) => showPanel(target)),
+    register("tpda.showLoop", (target: Target, loop: unknown) =>
+      showPanel(target, typeof loop === "number" ? loop : 0),
+    ),
+    register("tpda.import", (file?: vscode.Uri) => importModel(context, file)),
+    register("tpda.restart", () => server.restart()),
+    // Granting trust changes the configuration too, if the workspace sets the path.
+    vscode.workspace.onDidChangeConfiguration(followServerPath),
+    vscode.workspace.onDidGrantWorkspaceTrust(async () => {
+      if (server.problem) await server.restart();
+    }),
+  );
+  void server.restart();
+}
+
+export async function deactivate(): Promise<void> {
+  await running?.stop();
+}
+
+function modelAt(target: Target): vscode.TextDocument | undefined {
+  const uri =
+    typeof target === "string" ? vscode.Uri.parse(target) : (target ?? vscode.window.activeTextEditor?.document.uri);
+  const document = vscode.workspace.textDocuments.find((open) => open.uri.toString() === uri?.toString());
+  if (document && isModel(document)) return document;
+  void vscode.window.showInformationMessage("Open a .tpda file first.");
+  return undefined;
+}

@@ -1,0 +1,59 @@
+// The panel's HTML. The script in webview/ fills it in.
+
+import * as vscode from "vscode";
+
+export function page(webview: vscode.Webview, assets: vscode.Uri): string {
+  const asset = (name: string): string => webview.asWebviewUri(vscode.Uri.joinPath(assets, name)).toString();
+  const policy = `default-src 'none'; base-uri 'none'; form-action 'none'; style-src ${webview.cspSource}; script-src ${webview.cspSource}`;
+  return `<!DOCTYPE html>
+<html lang="en">
+<head>
+  <meta charset="utf-8">
+  <meta http-equiv="Content-Security-Policy" content="${policy}">
+  <meta name="viewport" content="width=device-width, initial-scale=1">
+  <link rel="stylesheet" href="${asset("panel.css")}">
+  <title>Graph</title>
+</head>
+<body>
+  <section id="picture" aria-label="Graph">
+    <p id="note" role="status" hidden></p>
+    <div id="graph"></div>
+    <div id="zoom" role="toolbar" aria-label="Zoom">
+      ${button("smaller", "Zoom out (-)", "M3 8h10")}
+      ${button("fit", "Fit (0)", "M2.5 6V2.5H6M10 2.5h3.5V6M13.5 10v3.5H10M6 13.5H2.5V10")}
+      ${button("larger", "Zoom in (+)", "M3 8h10M8 3v10")}
+    </div>
+  </section>
+  <section id="verdict" hidden>
+    <span id="verdict-text" role="status"></span>
+    <button id="check">Check</button>
+  </section>
+  <section id="stepper" aria-label="The zeno run" hidden>
+    <div id="controls" role="toolbar" aria-label="Steps">
+      <select id="loop" aria-label="Loop"></select>
+      ${button("first", "Start (Home)", "M3.5 3v10M12 3L6.5 8l5.5 5")}
+      ${button("back", "Back (Left)", "M10.5 3L5 8l5.5 5")}
+      ${button("play", "Play or pause (Space)", "M4.5 3l8 5l-8 5z", "M5.5 3v10M10.5 3v10")}
+      ${button("forward", "Forward (Right)", "M5.5 3L11 8l-5.5 5")}
+      ${button("last", "End (End)", "M12.5 3v10M4 3l5.5 5L4 13")}
+      <span id="position"></span>
+    </div>
+    <p id="explanation"></p>
+    <div id="run">
+      <p id="step" aria-live="polite"></p>
+      <svg id="axis" role="img" aria-label="The times of the steps"></svg>
+      <div id="configuration">
+        <div id="values"></div>
+        <div id="stack"></div>
+      </div>
+    </div>
+  </section>
+  <script src="${asset("panel.js")}"></script>
+</body>
+</html>`;
+}
+
+function button(id: string, name: string, ...icons: string[]): string {
+  const paths = icons.map((icon) => `<path d="${icon}"/>`).join("");
+  return `<button id="${id}" class="icon" title="${name}" aria-label="${name}"><svg viewBox="0 0 16 16">${paths}</svg></button>`;
+}

@@ -1,0 +1,130 @@
+// The panel beside the editor. It follows the active model, and passes the server's graph and run to the webview.
+
+import path from "node:path";
+import * as vscode from "vscode";
+import { Highlight, scrollTo, select } from "./highlight";
+import { page } from "./page";
+import type { PanelMessage, View } from "./protocol";
+import { isModel, type Server } from "./server";
+
+/** How long typing must pause before the graph is drawn again, in milliseconds. */
+const PAUSE = 250;
+
+export class Panel {
+  private readonly host: vscode.WebviewPanel;
+  private readonly highlight = new Highlight();
+  private loop = 0;
+  private timer: NodeJS.Timeout | undefined;
+  /** Counts the reasons to draw again. An answer that was asked for before the last of them is stale. */
+  private generation = 0;
+  /** The version of the document that the webview's ranges refer to. */
+  private shownVersion: number | undefined;
+
+  constructor(
+    context: vscode.ExtensionContext,
+    private readonly server: Server,
+    private document: vscode.TextDocument,
+    onClose: () => void,
+  ) {
+    const assets = vscode.Uri.joinPath(context.extensionUri, "dist");
+    this.host = vscode.window.createWebviewPanel(
+      "tpda.graph",
+      "Graph",
+      { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
+      { enableScripts: true, enableForms: false, retainContextWhenHidden: true, localResourceRoots: [assets] },
+    );
+    const subscriptions = vscode.Disposable.from(
+      this.highlight,
+      this.host.webview.onDidReceiveMessage((message: PanelMessage) => this.receive(message)),
+      server.onDidChange((uri) => {
+        if (uri === undefined || uri === this.document.uri.toString()) this.refresh(PAUSE);
+      }),
+      vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
+        if (document !== this.document || contentChanges.length === 0) return;
+        this.highlight.show(document, [], []);
+        this.refresh(PAUSE);
+      }),
+      vscode.workspace.onDidChangeConfiguration((event) => {
+        if (event.affectsConfiguration("tpda.panel")) this.refresh(0);
+      }),
+      vscode.window.onDidChangeActiveTextEditor((editor) => {
+        if (editor && isModel(editor.document)) this.follow(editor.document);
+      }),
+      vscode.workspace.onDidCloseTextDocument((document) => {
+        if (document === this.document) this.refresh(PAUSE);
+      }),
+    );
+    this.host.onDidDispose(() => {
+      clearTimeout(this.timer);
+      this.generation++;
+      subscriptions.dispose();
+      onClose();
+    });
+    this.host.webview.html = page(this.host.webview, assets);
+  }
+
+  /** With a loop, the panel takes the keyboard, so that the arrows step at once. */
+  show(document: vscode.TextDocument, loop?: number): void {
+    this.follow(document, loop);
+    this.host.reveal(undefined, loop === undefined);
+  }
+
+  private follow(document: vscode.TextDocument, loop?: number): void {
+    if (document !== this.document) {
+      this.loop = 0;
+      this.shownVersion = undefined;
+    }
+    this.document = document;
+    this.loop = loop ?? this.loop;
+    this.host.title = `Graph of ${path.posix.basename(document.uri.path)}`;
+    this.refresh(0);
+  }
+
+  private refresh(delay: number): void {
+    const generation = ++this.generation;
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => void this.draw(generation), delay);
+  }
+
+  private async draw(generation: number): Promise<void> {
+    const { uri, version, isClosed } = this.document;
+    if (isClosed) {
+      this.host.dispose();
+      return;
+    }
+    const status = this.server.status(uri);
+    if (status?.state === "zeno" && this.loop >= status.loops) this.loop = 0;
+    const rounds = vscode.workspace.getConfiguration("tpda").get("panel.rounds", 6);
+    const [graph, trace] = await Promise.all([
+      this.server.graph(uri, this.loop),
+      this.server.trace(uri, this.loop, rounds),
+    ]);
+    if (generation !== this.generation) return;
+    this.shownVersion = version;
+    await this.host.webview.postMessage({ uri: uri.toString(), graph, trace, status } satisfies View);
+  }
+
+  private async receive(message: PanelMessage): Promise<void> {
+    const current = this.shownVersion === this.document.version;
+    switch (message.kind) {
+      case "ready":
+        this.refresh(0);
+        break;
+      case "choose":
+        this.follow(this.document, message.loop);
+        break;
+      case "check":
+        await this.server.execute("tpda.check", this.document.uri);
+        break;
+      case "reveal":
+        if (current) await select(this.document, message.range);
+        break;
+      case "light": {
+        if (!current) break;
+        this.highlight.show(this.document, message.rules, message.states);
+        const first = message.rules[0] ?? message.states[0];
+        if (first && message.scroll) scrollTo(this.document, first);
+      }
+    }
+  }
+}

@@ -1,0 +1,48 @@
+// Shows the verdict of the active model in the status bar.
+
+import * as vscode from "vscode";
+import type { Status } from "./protocol";
+import type { Server } from "./server";
+
+const LOOKS: Record<Status["state"], { icon: string; background?: "warning" | "error" }> = {
+  checking: { icon: "sync~spin" },
+  zeno: { icon: "warning", background: "warning" },
+  "non-zeno": { icon: "check" },
+  unknown: { icon: "question" },
+  edited: { icon: "edit" },
+  invalid: { icon: "error" },
+  unchecked: { icon: "circle-large-outline" },
+  error: { icon: "bug", background: "error" },
+};
+
+export function createStatusBar(server: Server): vscode.Disposable {
+  const item = vscode.window.createStatusBarItem("verdict", vscode.StatusBarAlignment.Left);
+  item.name = "Zeno verdict";
+
+  function show(state: Status["state"], text: string, tooltip: string, command: string): void {
+    const { icon, background } = LOOKS[state];
+    item.text = `$(${icon}) ${text}`;
+    item.backgroundColor = background && new vscode.ThemeColor(`statusBarItem.${background}Background`);
+    item.tooltip = tooltip;
+    item.command = command;
+    item.show();
+  }
+
+  function update(): void {
+    const document = vscode.window.activeTextEditor?.document;
+    const status = document && server.status(document.uri);
+    if (document?.languageId !== "tpda") item.hide();
+    else if (server.problem) show("error", "No tpda server", `${server.problem} Click to try again.`, "tpda.restart");
+    else if (!status) item.hide();
+    else if (status.state === "checking") show(status.state, status.text, "Cancel the check", "tpda.cancel");
+    else show(status.state, status.text, "Check for zeno loops", "tpda.check");
+  }
+
+  return vscode.Disposable.from(
+    item,
+    server.onDidChange(update),
+    vscode.window.onDidChangeActiveTextEditor(update),
+    // This fires when the language of a document changes, too.
+    vscode.workspace.onDidOpenTextDocument(update),
+  );
+}
