@@ -81,10 +81,10 @@ fn lines<const N: usize>(fields: [(Role, &str, &str); N]) -> Vec<Line> {
     lines
 }
 
-/// Where to end the first line: between tests or actions if possible, else between words.
+/// Where to end the first line: between tests or actions if possible, else outside brackets.
 fn line_end(text: &str, columns: usize) -> usize {
     let (mut width, mut depth) = (0, 0i32);
-    let (mut clause, mut word) = (None, None);
+    let (mut clause, mut word, mut bracketed) = (None, None, None);
     for (at, c) in text.char_indices() {
         match c {
             '(' | '[' => depth += 1,
@@ -92,13 +92,14 @@ fn line_end(text: &str, columns: usize) -> usize {
             ' ' if depth <= 0 && [",", "&&", "||"].iter().any(|end| text[..at].ends_with(end)) => {
                 clause = Some(at);
             }
-            ' ' => word = Some(at),
+            ' ' if depth <= 0 => word = Some(at),
+            ' ' => bracketed = Some(at),
             _ => {}
         }
         width += printable(c).width().unwrap_or(1);
         // The second test bounds a run of characters that have no width.
         if width > columns || at > 16 * columns {
-            return clause.or(word).unwrap_or(at);
+            return clause.or(word).or(bracketed).unwrap_or(at);
         }
     }
     text.len()

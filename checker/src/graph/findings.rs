@@ -1,5 +1,6 @@
 //! What a report says of each state and edge.
 
+use crate::present::ordered_loops;
 use crate::{Loop, Model, Report};
 
 /// The colours of loops, which repeat. They stay apart under the common kinds of colour blindness.
@@ -25,8 +26,7 @@ pub(super) struct Findings<'a> {
 
 impl<'a> Findings<'a> {
     pub fn new(model: &Model, report: Option<&'a Report>) -> Findings<'a> {
-        let mut loops: Vec<_> = report.iter().flat_map(|report| &report.loops).collect();
-        loops.sort_by_key(|found| found.rules.first());
+        let loops = report.map(ordered_loops).unwrap_or_default();
 
         let mut declared = vec![Mark::Plain; model.declared_states.len()];
         let mut rules = vec![Mark::Plain; model.rules.len()];

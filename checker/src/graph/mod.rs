@@ -35,8 +35,8 @@ pub struct Graph {
 
 /// Draws `model` as SVG, with the loops and dead parts of `report`, which must be of this model.
 ///
-/// A model too large to read is cut down to the loop `focus`, or to all loops if that is none of
-/// them. Loops are numbered from 0 in source order of their first rule.
+/// A model too large to read is cut down to the loop `focus`, or else to all loops if they fit.
+/// Loops are numbered from 0 in source order of their first rule.
 ///
 /// Each state is a `<g class="state" data-state="ID">` and each edge a
 /// `<g class="edge" data-edge="ID">`. A page that embeds the picture can recolour it through the

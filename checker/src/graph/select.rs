@@ -37,14 +37,7 @@ impl Selection {
         } else if findings.loops.is_empty() {
             Some(picked.overview())
         } else {
-            let focused = focus.and_then(|number| Some((number, *findings.loops.get(number)?)));
-            Some(match (focused, findings.loops.as_slice()) {
-                (Some((number, found)), [_, _, ..]) => {
-                    picked.loops(&[found], &format!("zeno loop {}", number + 1))
-                }
-                (_, [found]) => picked.loops(&[found], "the zeno loop"),
-                (_, all) => picked.loops(all, "the zeno loops"),
-            })
+            Some(picked.findings(&findings.loops, focus))
         };
         let note = subject.map(|subject| {
             format!(
@@ -71,19 +64,47 @@ struct Picker<'a> {
 }
 
 impl Picker<'_> {
-    /// Picks the loops, then their prefixes from the end backwards. Returns what it picked, in words.
-    fn loops(&mut self, loops: &[&Loop], name: &str) -> String {
-        let model = self.model;
-        if !loops.iter().flat_map(|found| round(model, found)).all(|edge| self.edge(edge)) {
+    /// Picks the loop `focus`; without one, all loops if they fit, or else the first. Returns what
+    /// it picked, in words.
+    fn findings(&mut self, loops: &[&Loop], focus: Option<usize>) -> String {
+        let focus = focus.filter(|&number| number < loops.len());
+        if focus.is_none() && loops.len() > 1 {
+            if loops.iter().all(|found| self.round(found) && self.way(found) == Some(true)) {
+                return "the zeno loops and the ways there".to_owned();
+            }
+            self.states.clear();
+            self.edges.clear();
+        }
+        let number = focus.unwrap_or(0);
+        let name = match loops.len() {
+            1 => "the zeno loop".to_owned(),
+            count => format!("zeno loop {} of {count}", number + 1),
+        };
+        if !self.round(loops[number]) {
             return format!("a part of {name}");
         }
-        let witnesses = || loops.iter().filter_map(|found| found.witness.as_ref());
-        if witnesses().count() < loops.len() {
-            return name.to_owned();
+        match self.way(loops[number]) {
+            Some(true) => format!("{name} and the way there"),
+            Some(false) => format!("{name} and the end of the way there"),
+            None => name,
         }
-        let steps = witnesses().flat_map(|witness| witness.prefix.steps.iter().rev());
-        let whole = steps.flat_map(|step| &step.edges).all(|&edge| self.edge(edge));
-        format!("{name} and {} there", if whole { "the way" } else { "the end of the way" })
+    }
+
+    /// Picks the edges of one round or, without a witness, one edge for each rule of the loop.
+    /// Returns whether all fit.
+    fn round(&mut self, found: &Loop) -> bool {
+        if let Some(steps) = found.witness.as_ref().and_then(|witness| witness.rounds.first()) {
+            return steps.iter().flat_map(|step| &step.edges).all(|&edge| self.edge(edge));
+        }
+        let mut rules: FxHashSet<_> = found.rules.iter().collect();
+        let edges = self.model.edges.iter().enumerate();
+        edges.filter(|(_, edge)| rules.remove(&edge.rule)).all(|(id, _)| self.edge(id))
+    }
+
+    /// Picks the prefix of the witness, if there is one, from its end. Returns whether all fits.
+    fn way(&mut self, found: &Loop) -> Option<bool> {
+        let steps = found.witness.as_ref()?.prefix.steps.iter().rev();
+        Some(steps.flat_map(|step| &step.edges).all(|&edge| self.edge(edge)))
     }
 
     /// Picks one instance of each process, or what lies nearest to their starts if they do not fit.
@@ -149,16 +170,5 @@ impl Picker<'_> {
             parts.entry(self.model.edges[edge].process).and_modify(|part| part.edges.push(edge));
         }
         parts.into_values().collect()
-    }
-}
-
-/// The edges of one round or, without a witness, one edge for each rule of the loop.
-fn round(model: &Model, found: &Loop) -> Vec<usize> {
-    match found.witness.as_ref().and_then(|witness| witness.rounds.first()) {
-        Some(steps) => steps.iter().flat_map(|step| &step.edges).copied().collect(),
-        None => {
-            let mut rules: FxHashSet<_> = found.rules.iter().collect();
-            (0..model.edges.len()).filter(|&edge| rules.remove(&model.edges[edge].rule)).collect()
-        }
     }
 }
