@@ -1,0 +1,199 @@
+//! Completion: the names, keywords and snippets that may stand at the cursor.
+
+mod place;
+
+use tower_lsp::lsp_types::*;
+use tpda_syntax::{Definition, Kind, Resolution, Scope, TokenKind, quote_name};
+
+use super::cursor::Cursor;
+use super::heading::heading;
+use super::matches_query;
+use crate::view::View;
+use place::Expected;
+
+/// Past this, the list is narrowed by what is typed, and the client asks again as that grows.
+const MAX_NAMES: usize = 200;
+
+/// Where a declaration may stand.
+#[derive(Clone, Copy, PartialEq)]
+enum Level {
+    Anywhere,
+    Top,
+    /// Where the states are: in a process, or in a file without any.
+    Automaton,
+    /// At the top of a file that has no states there.
+    Network,
+}
+
+const KEYWORDS: [(&str, Level); 10] = [
+    ("const", Level::Anywhere),
+    ("clock", Level::Anywhere),
+    ("symbol", Level::Top),
+    ("int", Level::Anywhere),
+    ("state", Level::Automaton),
+    ("initial", Level::Automaton),
+    ("urgent", Level::Automaton),
+    ("committed", Level::Automaton),
+    ("process", Level::Network),
+    ("sync", Level::Network),
+];
+
+/// Label, description, body.
+const SNIPPETS: [(&str, &str, &str, Level); 9] = [
+    ("rule", "a rule", "${1:from} -> ${2:to}$0;", Level::Automaton),
+    (
+        "timed rule",
+        "a rule that waits for a clock and resets it",
+        "${1:from} -> ${2:to} when ${3:x} >= ${4:1} do ${3:x} := 0;",
+        Level::Automaton,
+    ),
+    (
+        "call and return",
+        "a push and its pop",
+        "${1:caller} -> ${2:entry} do push ${3:frame};\n${4:exit} -> ${5:resume} do pop ${3:frame};",
+        Level::Automaton,
+    ),
+    ("initial state", "the state that runs start in", "initial state ${1:idle};", Level::Automaton),
+    (
+        "state with invariant",
+        "a state with a deadline",
+        "state ${1:waiting} invariant ${2:x} <= ${3:1};",
+        Level::Automaton,
+    ),
+    ("const =", "a constant", "const ${1:N} = ${2:1};", Level::Anywhere),
+    ("int in", "a bounded integer", "int ${1:n} in [${2:0}, ${3:1}];", Level::Anywhere),
+    (
+        "process {}",
+        "a process with instances",
+        "process ${1:Worker}[${2:i} in 1..${3:2}] {\n\tinitial state ${4:idle};\n\t$0\n}",
+        Level::Network,
+    ),
+    (
+        "sync two",
+        "two labels that fire together",
+        "sync ${1:P}.${2:label}, ${3:Q}.${4:label};",
+        Level::Network,
+    ),
+];
+
+pub fn complete(view: &View, offset: usize) -> Option<CompletionResponse> {
+    let names = view.snapshot.names();
+    let cursor = Cursor::new(names.tree(), offset)?;
+    let expected = place::expected(&cursor);
+    let scope = names.scope_at(offset);
+    let range = view.range(cursor.word.start..cursor.word_end);
+    let item = |label: &str, kind: CompletionItemKind, text: &str| CompletionItem {
+        label: label.into(),
+        kind: Some(kind),
+        text_edit: Some(TextEdit::new(range, text.into()).into()),
+        ..Default::default()
+    };
+
+    let mut found = candidates(names, &cursor, &expected, scope);
+    let is_incomplete = found.len() > MAX_NAMES;
+    if is_incomplete {
+        let typed = names.tree().text()[cursor.word.clone()].trim_matches('`');
+        found.retain(|definition| matches_query(definition.name(), typed));
+        found.sort_by_key(|definition| {
+            (!definition.name().starts_with(typed), definition.name().len())
+        });
+        found.truncate(MAX_NAMES);
+    }
+    let name_item = |definition: Definition| {
+        let spelling = quote_name(definition.name());
+        let in_backticks = names.tree().text()[cursor.word.clone()].starts_with('`');
+        CompletionItem {
+            detail: Some(heading(definition)),
+            documentation: definition.doc().map(Documentation::String),
+            filter_text: in_backticks.then(|| format!("`{}`", definition.name())),
+            ..item(definition.name(), item_kind(view, definition.kind()), &spelling)
+        }
+    };
+    let mut items: Vec<_> = found.into_iter().map(name_item).collect();
+
+    if expected.names.contains(&Kind::Parameter) {
+        let loose = loose_parameters(&cursor, names.tree().text()).into_iter();
+        items.extend(loose.map(|name| item(name, CompletionItemKind::VARIABLE, name)));
+    }
+
+    let mut keywords = expected.keywords;
+    let fits = |level: Level| expected.declaration && fits(level, names, scope);
+    keywords.extend(KEYWORDS.iter().filter(|(_, level)| fits(*level)).map(|(word, _)| word));
+    items.extend(keywords.into_iter().map(|word| item(word, CompletionItemKind::KEYWORD, word)));
+    let snippets = SNIPPETS.iter().filter(|snippet| view.client.snippets && fits(snippet.3));
+    items.extend(snippets.map(|&(label, detail, body, _)| CompletionItem {
+        detail: Some(detail.into()),
+        insert_text_format: Some(InsertTextFormat::SNIPPET),
+        ..item(label, CompletionItemKind::SNIPPET, body)
+    }));
+    for (rank, item) in items.iter_mut().enumerate() {
+        item.sort_text = Some(format!("{rank:03}"));
+    }
+    Some(CompletionResponse::List(CompletionList { is_incomplete, items }))
+}
+
+fn candidates<'a>(
+    names: &'a Resolution,
+    cursor: &Cursor,
+    expected: &Expected,
+    scope: Scope,
+) -> Vec<Definition<'a>> {
+    if let Some(token) = expected.label_of {
+        let process = names.lookup(Scope::File, cursor.name(token), Kind::Process);
+        let is_label = |it: &Definition| {
+            it.kind() == Kind::Label && process.is_some() && it.process() == process
+        };
+        return names.definitions().filter(is_label).collect();
+    }
+    let is_visible = |definition: &Definition| {
+        let is_own = !cursor.kinds.is_empty() && definition.item().index() == cursor.item.index();
+        match definition.scope() {
+            Scope::Sync(_) => is_own,
+            _ => {
+                !is_own
+                    && names.lookup(scope, definition.name(), definition.kind())
+                        == Some(*definition)
+            }
+        }
+    };
+    let of_kind = |kind: &Kind| {
+        names.definitions().filter(|it| it.kind() == *kind).filter(is_visible).collect::<Vec<_>>()
+    };
+    expected.names.iter().flat_map(of_kind).collect()
+}
+
+/// The parameters of a `sync` that a syntax error keeps from being declared.
+fn loose_parameters<'a>(cursor: &Cursor, text: &'a str) -> Vec<&'a str> {
+    if cursor.sync_process().is_none() || !cursor.item.is_partial() {
+        return Vec::new();
+    }
+    let mut tokens = cursor.item.tokens();
+    tokens.retain(|token| !token.kind.is_trivia());
+    let pairs =
+        tokens.windows(2).filter(|it| (it[0].kind, it[1].kind) == (TokenKind::Name, TokenKind::In));
+    pairs.map(|pair| &text[pair[0].span.clone()]).collect()
+}
+
+fn fits(level: Level, names: &Resolution, scope: Scope) -> bool {
+    let is_top = scope == Scope::File;
+    match level {
+        Level::Anywhere => true,
+        Level::Top => is_top,
+        Level::Automaton => !is_top || names.processes().is_empty(),
+        Level::Network => {
+            is_top && !names.definitions().any(|it| it.kind() == Kind::State && it.scope() == scope)
+        }
+    }
+}
+
+fn item_kind(view: &View, kind: Kind) -> CompletionItemKind {
+    match (kind, view.client.later_completion_kinds) {
+        (Kind::Constant, true) => CompletionItemKind::CONSTANT,
+        (Kind::State, true) => CompletionItemKind::ENUM_MEMBER,
+        (Kind::Constant | Kind::State, false) => CompletionItemKind::VALUE,
+        (Kind::Symbol, _) => CompletionItemKind::PROPERTY,
+        (Kind::Process, _) => CompletionItemKind::CLASS,
+        (Kind::Label, _) => CompletionItemKind::FUNCTION,
+        _ => CompletionItemKind::VARIABLE,
+    }
+}

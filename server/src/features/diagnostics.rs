@@ -1,0 +1,78 @@
+//! The diagnostics of a document: those of its text, and those of its last check.
+
+use tower_lsp::lsp_types::{
+    self as lsp, DiagnosticRelatedInformation, DiagnosticSeverity, DiagnosticTag,
+};
+use tpda_checker::present::count;
+use tpda_syntax::{Diagnostic, Related, Severity};
+
+use crate::findings::Tracked;
+use crate::view::View;
+
+/// Editors grow slow beyond these, and nobody reads that far.
+const MAX_SHOWN: usize = 1000;
+const MAX_RELATED: usize = 100;
+
+pub fn all(view: &View) -> Vec<lsp::Diagnostic> {
+    let stale = view.tracked.iter().filter(|tracked| !tracked.is_current());
+    let stale: Vec<_> = stale.flat_map(moved).collect();
+    let mut all: Vec<&Diagnostic> = current(view).chain(&stale).collect();
+    // What is cut off is the least important, and never a loop for the sake of a lint.
+    all.sort_by_key(|it| (it.severity, it.code != "zeno-loop"));
+    let hidden = all.split_off(all.len().min(MAX_SHOWN)).len();
+    all.sort_by_key(|it| it.span.start);
+    let note = (hidden > 0).then(|| {
+        let message =
+            format!("{} not shown: the limit is {MAX_SHOWN}", count(hidden, "more diagnostic"));
+        Diagnostic::new(Severity::Note, "too-many-diagnostics", 0..0, message)
+    });
+    note.iter().chain(all).map(|diagnostic| convert(view, diagnostic)).collect()
+}
+
+/// Those that hold of the present text.
+pub fn current(view: &View) -> impl Iterator<Item = &Diagnostic> {
+    let found = view.findings().into_iter().flat_map(|findings| &findings.diagnostics);
+    view.snapshot.analysis().diagnostics.iter().chain(found)
+}
+
+pub fn convert(view: &View, diagnostic: &Diagnostic) -> lsp::Diagnostic {
+    let related = diagnostic.related.iter().take(MAX_RELATED).map(|related| {
+        let location = view.location(related.span.clone());
+        DiagnosticRelatedInformation { location, message: related.message.clone() }
+    });
+    let has_related = view.client.related_information && !diagnostic.related.is_empty();
+    let faded = view.client.faded_diagnostics && diagnostic.unnecessary;
+    lsp::Diagnostic {
+        range: view.range(diagnostic.span.clone()),
+        severity: Some(match diagnostic.severity {
+            Severity::Error => DiagnosticSeverity::ERROR,
+            Severity::Warning => DiagnosticSeverity::WARNING,
+            Severity::Note => DiagnosticSeverity::INFORMATION,
+            Severity::Hint => DiagnosticSeverity::HINT,
+        }),
+        code: Some(lsp::NumberOrString::String(diagnostic.code.into())),
+        source: Some("tpda".into()),
+        message: match &diagnostic.help {
+            Some(help) => format!("{}\nhelp: {help}", diagnostic.message),
+            None => diagnostic.message.clone(),
+        },
+        related_information: has_related.then(|| related.collect()),
+        tags: faded.then(|| vec![DiagnosticTag::UNNECESSARY]),
+        ..Default::default()
+    }
+}
+
+/// The old findings whose text is still there, marked as old.
+fn moved(tracked: &Tracked) -> impl Iterator<Item = Diagnostic> {
+    tracked.findings.diagnostics.iter().filter(|it| !it.span.is_empty()).filter_map(|old| {
+        let message = format!("(before the last edit) {}", old.message);
+        let mut new = Diagnostic::new(old.severity, old.code, tracked.moved(&old.span)?, message);
+        let related =
+            old.related.iter().take(MAX_RELATED).filter_map(|Related { span, message }| {
+                Some(Related { span: tracked.moved(span)?, message: message.clone() })
+            });
+        new.related = related.collect();
+        new.unnecessary = old.unnecessary;
+        Some(new)
+    })
+}

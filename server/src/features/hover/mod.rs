@@ -1,0 +1,133 @@
+//! Hovers.
+//!
+//! One needs only the tree and the names, so it is quick after any keystroke. The exception is the
+//! run to a state, which is searched for in the background and waited for only briefly.
+
+mod names;
+mod page;
+mod runs;
+mod words;
+
+use std::time::Duration;
+
+use tower_lsp::lsp_types::{Hover, HoverContents, Position};
+use tpda_syntax::ast::Declaration;
+use tpda_syntax::{Definition, Kind, Role, Token};
+
+use crate::reaching::{self, Reaching};
+use crate::text::Span;
+use crate::view::View;
+use crate::workers::{Background, Panic, foreground};
+use page::Page;
+
+/// A text of up to this many bytes is lowered in no time that anyone would notice.
+const SMALL: usize = 32 << 10;
+
+const PATIENCE: Duration = reaching::TIME.saturating_mul(2);
+
+struct Draft {
+    page: Page,
+    span: Span,
+    /// The offset of a state's declared name, if the page should end with a run to it.
+    run_to: Option<usize>,
+}
+
+pub async fn hover(
+    view: View,
+    position: Position,
+    searches: &Background,
+) -> Result<Option<Hover>, Panic> {
+    let shared = view.clone();
+    let draft = foreground(move || draft(&shared, shared.offset(position))).await?;
+    let Some(Draft { mut page, span, run_to }) = draft else { return Ok(None) };
+    if let Some(state) = run_to
+        && let Some(reaching) = run(&view, state, searches).await?
+    {
+        runs::add_reaching(&mut page, &view, &reaching);
+    }
+    let range = Some(view.range(span));
+    Ok(page.finish().map(|content| Hover { contents: HoverContents::Markup(content), range }))
+}
+
+async fn run(view: &View, state: usize, searches: &Background) -> Result<Option<Reaching>, Panic> {
+    let snapshot = view.snapshot.clone();
+    if let Some(known) = snapshot.finished_reaching(state) {
+        return Ok(known);
+    }
+    if view.text().len() > SMALL && snapshot.finished_analysis().is_none() {
+        return Ok(Some(Reaching::Pending));
+    }
+    let search = searches.run(move || snapshot.reaching(state));
+    tokio::time::timeout(PATIENCE, search).await.unwrap_or(Ok(Some(Reaching::Pending)))
+}
+
+fn draft(view: &View, offset: usize) -> Option<Draft> {
+    let names = view.snapshot.names();
+    let item = names.tree().item_at(offset);
+    let token = item.tokens().into_iter().find(|token| token.span.contains(&offset));
+    let reference = names.reference_at(offset).filter(|it| {
+        it.span.contains(&offset) || token.as_ref().is_none_or(|it| !it.kind.is_operator())
+    });
+    let in_loop =
+        view.tracked.as_ref().and_then(|tracked| Some((tracked, runs::loop_at(tracked, offset)?)));
+    let mut draft =
+        Draft { page: Page::new(view.client.markdown_hover), span: item.span(), run_to: None };
+
+    // A label stands for its rule.
+    let is_label =
+        |definition: &Definition, role| definition.kind() == Kind::Label && role == Role::Declared;
+    let named = reference
+        .and_then(|it| Some((it.definition.filter(|found| !is_label(found, it.role))?, it.span)));
+    if let Some((definition, span)) = &named {
+        draft.span = span.clone();
+        names::add(&mut draft.page, view, *definition);
+        if definition.kind() == Kind::State && in_loop.is_none() {
+            match is_unreachable(view, *definition) {
+                true => runs::add_reaching(&mut draft.page, view, &Reaching::Never),
+                false => draft.run_to = Some(definition.span().start),
+            }
+        }
+    }
+    if let Some((tracked, (number, _))) = in_loop {
+        draft.page.add_divider();
+        runs::add_counterexample(&mut draft.page, view, tracked, number);
+    }
+    if named.is_none() && item.span().contains(&offset) {
+        match (item.declaration(), token) {
+            (Declaration::Rule(rule), _) => words::add_rule(&mut draft.page, view, item, rule),
+            (Declaration::Sync(sync), _) => words::add_sync(&mut draft.page, item, sync),
+            (_, Some(Token { kind, span })) => {
+                draft.span = span;
+                draft.page.add_text(words::keyword(kind));
+            }
+            _ => return None,
+        }
+    }
+    Some(draft)
+}
+
+/// The last check may know what a short search cannot find out.
+fn is_unreachable(view: &View, state: Definition) -> bool {
+    let Some(findings) = view.findings() else { return false };
+    let unreached =
+        findings.report.iter().flat_map(|report| &report.unreached).flat_map(|it| &it.states);
+    unreached
+        .into_iter()
+        .any(|&index| findings.model.declared_states()[index].span.contains(&state.span().start))
+}
+
+/// `name` with its line, as a link where an editor can follow one.
+fn linked(page: &Page, view: &View, name: &str, offset: usize) -> String {
+    let line = view.text().line_of(offset) + 1;
+    let label = format!("line {line}");
+    match view.uri().scheme() == "file" && view.uri().path() != "/" {
+        true => format!("{name} ({})", page.link(&label, &format!("{}#L{line}", view.uri()))),
+        false => format!("{name} ({label})"),
+    }
+}
+
+/// VS Code flows these lines together. Neovim wraps by the length of the hidden link targets, and
+/// would tear one long line apart.
+fn list(title: &str, items: Vec<String>) -> String {
+    if items.is_empty() { String::new() } else { format!("{title} {}", items.join(",\n")) }
+}

@@ -1,0 +1,142 @@
+//! Our additions to the protocol, as `docs/protocol.md` describes them.
+
+use serde::{Deserialize, Serialize};
+use tower_lsp::lsp_types::notification::Notification;
+use tower_lsp::lsp_types::{Range, TextDocumentIdentifier, Url};
+
+pub const CHECK: &str = "tpda.check";
+pub const CANCEL: &str = "tpda.cancel";
+pub const SHOW_LOOP: &str = "tpda.showLoop";
+pub const SHOW_GRAPH: &str = "tpda.showGraph";
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Status {
+    pub uri: Url,
+    pub version: i32,
+    pub state: State,
+    pub text: String,
+    pub loops: usize,
+    pub confirmed: bool,
+    pub busy: bool,
+}
+
+impl Notification for Status {
+    type Params = Status;
+    const METHOD: &'static str = "tpda/status";
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum State {
+    Checking,
+    Zeno,
+    NonZeno,
+    Unknown,
+    Edited,
+    Invalid,
+    Unchecked,
+    Error,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct TextParams {
+    pub text_document: TextDocumentIdentifier,
+}
+
+#[derive(Serialize)]
+pub struct DocumentText {
+    pub version: i32,
+    pub text: String,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct GraphParams {
+    pub text_document: TextDocumentIdentifier,
+    pub r#loop: Option<usize>,
+}
+
+#[derive(Serialize)]
+pub struct Graph {
+    pub version: i32,
+    pub svg: String,
+    pub note: Option<String>,
+    pub states: Vec<Drawn>,
+    pub edges: Vec<Drawn>,
+}
+
+#[derive(Serialize)]
+pub struct Drawn {
+    pub id: usize,
+    pub range: Range,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct TraceParams {
+    pub text_document: TextDocumentIdentifier,
+    pub r#loop: usize,
+    pub rounds: Option<usize>,
+}
+
+#[derive(Default, Serialize)]
+pub struct Trace {
+    pub version: i32,
+    pub r#loop: usize,
+    pub loops: usize,
+    pub explanation: String,
+    pub limit: Option<String>,
+    pub conclusion: Option<String>,
+    pub message: Option<String>,
+    pub skipped: usize,
+    pub steps: Vec<TraceStep>,
+    pub lines: Vec<TraceLine>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct TraceStep {
+    pub round: usize,
+    pub delay: String,
+    pub time: String,
+    pub time_value: f64,
+    pub rules: Vec<FiredRule>,
+    pub states: Vec<CurrentState>,
+    pub clocks: Vec<Valued<String>>,
+    pub ints: Vec<Valued<i32>>,
+    pub stack: Vec<StackEntry>,
+    pub depth: usize,
+}
+
+#[derive(Serialize)]
+pub struct FiredRule {
+    pub edge: usize,
+    pub text: String,
+    pub range: Range,
+}
+
+#[derive(Serialize)]
+pub struct CurrentState {
+    pub id: usize,
+    pub name: String,
+    pub range: Range,
+}
+
+#[derive(Serialize)]
+pub struct Valued<T> {
+    pub name: String,
+    pub value: T,
+}
+
+#[derive(Serialize)]
+pub struct StackEntry {
+    pub symbol: String,
+    pub age: String,
+}
+
+#[derive(Serialize)]
+pub struct TraceLine {
+    pub text: String,
+    pub range: Option<Range>,
+}

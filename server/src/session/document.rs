@@ -1,0 +1,134 @@
+//! An open document, and how far its checking has come.
+
+use std::sync::Arc;
+
+use tokio::task::AbortHandle;
+use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
+use tpda_checker::{Report, Stop, Verdict, present};
+
+use crate::capabilities::Capabilities;
+use crate::findings::Tracked;
+use crate::protocol::{State, Status};
+use crate::snapshot::Snapshot;
+use crate::text::Text;
+use crate::view::View;
+use crate::workers::Panic;
+
+pub struct Document {
+    pub uri: Url,
+    pub version: i32,
+    pub snapshot: Arc<Snapshot>,
+    pub tracked: Option<Tracked>,
+    /// The last text that was analysed had errors.
+    pub invalid: bool,
+    pub phase: Phase,
+    pub work: Option<Work>,
+    /// The version of the last diagnostics.
+    pub published: Option<i32>,
+    /// What the client was last told.
+    pub announced: Option<Status>,
+}
+
+pub enum Phase {
+    NeverChecked,
+    /// A check is under way, and has no verdict yet.
+    Checking,
+    /// The findings tell the rest.
+    Checked,
+    Cancelled,
+    Failed(Panic),
+}
+
+/// The one task that works on a document. Dropping this stops it, so no stale result ever lands.
+pub struct Work {
+    pub id: u64,
+    /// It includes a check, which has not been superseded.
+    pub checks: bool,
+    pub task: AbortHandle,
+}
+
+impl Drop for Work {
+    fn drop(&mut self) {
+        self.task.abort();
+    }
+}
+
+impl Document {
+    pub fn new(uri: Url, version: i32, text: Text) -> Document {
+        Document {
+            uri,
+            version,
+            snapshot: Arc::new(Snapshot::new(text)),
+            tracked: None,
+            invalid: false,
+            phase: Phase::NeverChecked,
+            work: None,
+            published: None,
+            announced: None,
+        }
+    }
+
+    /// Gives the snapshot that was replaced, unless the text stayed the same.
+    pub fn edit(&mut self, edits: &[TextDocumentContentChangeEvent]) -> Option<Arc<Snapshot>> {
+        let mut text = self.snapshot.text.clone();
+        let changes = edits.iter().map(|edit| text.edit(edit.range, &edit.text));
+        let changes: Vec<_> = changes.filter(|it| !it.old.is_empty() || it.new_len > 0).collect();
+        let whole = changes.iter().cloned().reduce(|all, next| all.then(&next))?;
+        self.tracked = self.tracked.take().and_then(|tracked| tracked.after(&changes, &text));
+        if !matches!(self.phase, Phase::NeverChecked) {
+            self.phase = Phase::Checked;
+        }
+        let snapshot = Arc::new(self.snapshot.edited(text, whole));
+        Some(std::mem::replace(&mut self.snapshot, snapshot))
+    }
+
+    pub fn view(&self, client: Capabilities) -> View {
+        let (snapshot, tracked) = (self.snapshot.clone(), self.tracked.clone());
+        View { snapshot, tracked, status: self.status(), client }
+    }
+
+    pub fn status(&self) -> Status {
+        let current = self.tracked.as_ref().filter(|it| it.is_current()).map(|it| &it.findings);
+        let loops = current.map_or(0, |findings| findings.loops.len());
+        let report = current.and_then(|findings| findings.report.as_deref());
+        let decided = report.filter(|report| report.verdict != Verdict::Unknown);
+        let (state, text) = match (&self.phase, report) {
+            (Phase::Failed(panic), _) => (State::Error, panic.to_string()),
+            (Phase::Checking, _) => (State::Checking, "checking…".into()),
+            _ if self.invalid && current.is_none() => {
+                (State::Invalid, "not checked: the model has errors".into())
+            }
+            (_, None) if loops > 0 => {
+                (State::Zeno, format!("at least {}", present::count(loops, "zeno loop")))
+            }
+            (Phase::Cancelled, _) if decided.is_none() => {
+                (State::Unknown, format!("undecided: {}", Stop::Cancelled))
+            }
+            (_, Some(report)) => verdict(report),
+            (Phase::NeverChecked, _) => (State::Unchecked, "not checked yet".into()),
+            _ => (State::Edited, "edited since the last check".into()),
+        };
+        Status {
+            uri: self.uri.clone(),
+            version: self.version,
+            confirmed: matches!(state, State::Zeno | State::NonZeno)
+                && report.is_some_and(|report| report.confirmed),
+            state,
+            text,
+            loops,
+            busy: self.work.is_some(),
+        }
+    }
+}
+
+fn verdict(report: &Report) -> (State, String) {
+    let text = present::verdict_text(report);
+    let state = match (report.verdict, &report.stopped) {
+        (_, Some(stop @ Stop::Internal(_))) => return (State::Error, stop.to_string()),
+        (Verdict::Error, _) => return (State::Error, text),
+        (Verdict::Unknown, _) => return (State::Unknown, text),
+        (Verdict::Zeno, _) => State::Zeno,
+        (Verdict::NonZeno, _) => State::NonZeno,
+    };
+    (state, if report.confirmed { format!("{text}, confirmed by the region PDA") } else { text })
+}

@@ -1,0 +1,112 @@
+//! One version of a text, and what follows from it. Each stage is computed once, by whoever needs
+//! it first, so that a request pays only for the stages that it uses.
+
+use std::collections::HashMap;
+use std::sync::{Arc, OnceLock};
+
+use parking_lot::Mutex;
+use tpda_checker::Model;
+use tpda_syntax::{Diagnostic, Resolution, Tree};
+
+use crate::reaching::{self, Reaching};
+use crate::text::{Change, Text};
+
+pub struct Snapshot {
+    pub text: Text,
+    source: Arc<Source>,
+    names: OnceLock<Resolution>,
+    analysis: OnceLock<Analysis>,
+    /// By the offset of a state's declared name.
+    runs: Mutex<HashMap<usize, Arc<OnceLock<Option<Reaching>>>>>,
+}
+
+pub struct Analysis {
+    /// `None` if there are errors.
+    pub model: Option<Arc<Model>>,
+    /// The errors and lints.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// A text with its tree, or with what it takes to get the tree from an older one.
+struct Source {
+    text: Text,
+    tree: OnceLock<Tree>,
+    /// Taken when parsing starts.
+    base: Mutex<Option<(Arc<Source>, Change)>>,
+}
+
+impl Snapshot {
+    pub fn new(text: Text) -> Snapshot {
+        Snapshot::with_base(text, None)
+    }
+
+    /// Edits that come before anyone has asked for the tree share one reparse.
+    pub fn edited(&self, text: Text, change: Change) -> Snapshot {
+        let base = match &*self.source.base.lock() {
+            Some((older, earlier)) => (older.clone(), earlier.then(&change)),
+            None => (self.source.clone(), change),
+        };
+        Snapshot::with_base(text, Some(base))
+    }
+
+    pub fn tree(&self) -> &Tree {
+        self.source.tree()
+    }
+
+    pub fn names(&self) -> &Resolution {
+        self.names.get_or_init(|| tpda_syntax::resolve(self.tree()))
+    }
+
+    pub fn analysis(&self) -> &Analysis {
+        self.analysis.get_or_init(|| {
+            let (model, mut diagnostics) = match tpda_checker::lower::lower(self.names()) {
+                Ok(model) => (Some(Arc::new(model)), Vec::new()),
+                Err(errors) => (None, errors),
+            };
+            diagnostics.extend(self.names().lints());
+            Analysis { model, diagnostics }
+        })
+    }
+
+    pub fn finished_analysis(&self) -> Option<&Analysis> {
+        self.analysis.get()
+    }
+
+    /// A run to the state declared at `offset`; `None` if the text has errors.
+    pub fn reaching(&self, offset: usize) -> Option<Reaching> {
+        let cell = self.runs.lock().entry(offset).or_default().clone();
+        cell.get_or_init(|| reaching::search(self.analysis().model.as_ref()?, offset)).clone()
+    }
+
+    /// What [`reaching`](Self::reaching) gives, if that is known already.
+    pub fn finished_reaching(&self, offset: usize) -> Option<Option<Reaching>> {
+        self.runs.lock().get(&offset)?.get().cloned()
+    }
+
+    fn with_base(text: Text, base: Option<(Arc<Source>, Change)>) -> Snapshot {
+        let source = Source { text: text.clone(), tree: OnceLock::new(), base: Mutex::new(base) };
+        Snapshot {
+            text,
+            source: Arc::new(source),
+            names: OnceLock::new(),
+            analysis: OnceLock::new(),
+            runs: Mutex::default(),
+        }
+    }
+}
+
+impl Source {
+    fn tree(&self) -> &Tree {
+        self.tree.get_or_init(|| {
+            let base = self.base.lock().take();
+            let Some((older, Change { old, new_len })) = base else {
+                return tpda_syntax::parse(self.text.slice(0..self.text.len()));
+            };
+            let mut tree = older.tree().clone();
+            // As the only holder of the old tree, the edit need not copy it.
+            drop(older);
+            tree.edit(old.clone(), &self.text.slice(old.start..old.start + new_len));
+            tree
+        })
+    }
+}

@@ -1,0 +1,16 @@
+//! The language server, tested through the real binary.
+
+mod checks;
+mod client;
+mod completion;
+mod decorations;
+mod everywhere;
+mod fixes;
+mod fixture;
+mod hover;
+mod navigation;
+mod requests;
+mod settings;
+mod soak;
+mod sync;
+mod transport;
