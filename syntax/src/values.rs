@@ -123,5 +123,6 @@ pub fn no_instance(span: Range<usize>) -> Diagnostic {
 /// The error for a test in the invariant of an initial state that fails at the start.
 pub fn false_at_start(span: Range<usize>) -> Diagnostic {
     let message = "the invariant of an initial state is false at the start";
-    Diagnostic::error("initial-invariant", span, message).with_help("every clock starts at 0")
+    Diagnostic::error("initial-invariant", span, message)
+        .with_help("clocks start at 0, and integers at their initial value")
 }

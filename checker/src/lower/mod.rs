@@ -7,6 +7,8 @@ mod action;
 mod expr;
 mod process;
 mod sync;
+#[cfg(test)]
+mod tests;
 mod variables;
 
 use std::ops::Range;

@@ -53,10 +53,10 @@ impl Resolver<'_> {
         Some((low?, high.map_or(Some(None), |high| high.map(Some))?))
     }
 
-    /// Resolves what a clock is compared with or set to.
-    pub(super) fn bound(&mut self, expr: &Expr, role: Role) -> Option<i64> {
+    /// Resolves what a clock is compared with in `test`, or else set to.
+    pub(super) fn bound(&mut self, expr: &Expr, test: Option<&Expr>) -> Option<i64> {
         match self.walk(expr, Role::Read).first_clock {
-            Some(_) if role == Role::Tested => self.clock_difference(expr),
+            Some(_) if let Some(test) = test => self.clock_difference(test),
             Some(clock) => self.misused_clock(clock, "a clock cannot be set from another clock"),
             None => {}
         }
@@ -90,15 +90,15 @@ impl Resolver<'_> {
         match &test.kind {
             ExprKind::Compare(relation, operands) if let Some(clock) = self.clock(&operands[0]) => {
                 self.place(clock, Role::Tested);
-                self.bound(&operands[1], Role::Tested);
+                self.bound(&operands[1], Some(test));
                 if *relation == Relation::NotEqual {
                     self.misused_clock(clock.name, "a clock cannot be tested with `!=`: write one rule with `<` and one with `>`");
                 }
             }
             ExprKind::In(subject, interval) if let Some(clock) = self.clock(subject) => {
                 self.place(clock, Role::Tested);
-                let low = self.bound(&interval.low, Role::Tested);
-                let high = interval.high.as_ref().and_then(|high| self.bound(high, Role::Tested));
+                let low = self.bound(&interval.low, Some(test));
+                let high = interval.high.as_ref().and_then(|high| self.bound(high, Some(test)));
                 low.map(|low| self.check(values::not_empty(self.item, interval, low, high)));
             }
             _ => {

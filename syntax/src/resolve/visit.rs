@@ -107,7 +107,7 @@ impl Resolver<'_> {
         for action in actions {
             match &action.kind {
                 ActionKind::Assign(target, value) => match self.target(target) {
-                    Some(Kind::Clock) => _ = self.bound(value, Role::Reset),
+                    Some(Kind::Clock) => _ = self.bound(value, None),
                     _ => _ = self.integer(value, Role::Read),
                 },
                 ActionKind::Choose(target, interval) => {
