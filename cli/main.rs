@@ -30,7 +30,7 @@ fn run() -> ExitCode {
         Command::Graph(args) => commands::graph::run(&args),
         Command::Import(args) => commands::import::run(&args),
         Command::Completions { shell } => commands::completions(shell),
-        Command::Lsp { .. } => output::complain("the language server is not built in"),
+        Command::Lsp { .. } => return tpda_server::run(),
     };
     status.into()
 }
