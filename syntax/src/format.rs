@@ -40,6 +40,9 @@ impl Tree {
 impl Item<'_> {
     /// The text of each span on one line: evenly spaced, without comments, its signs in ASCII.
     pub fn one_line<const N: usize>(self, spans: [Option<Span>; N]) -> [String; N] {
+        if self.parsed.is_tidy {
+            return spans.map(|span| span.map_or("", |span| self.text(span)).to_owned());
+        }
         let tokens = if spans.iter().any(Option::is_some) { self.tokens() } else { Vec::new() };
         spans.map(|span| {
             let Some(range) = span.map(|span| self.range(span)) else { return String::new() };
@@ -57,6 +60,18 @@ impl Item<'_> {
             line
         })
     }
+}
+
+/// Whether the tokens of an item stand in `text` just as [`Item::one_line`] would write them.
+pub(crate) fn is_tidy(text: &str, kinds: &[T], spans: &[Span]) -> bool {
+    let Some(first) = spans.first() else { return true };
+    let (mut spacing, mut end) = (Spacing::default(), first.start);
+    let is_spaced_evenly = kinds.iter().zip(spans).all(|(&kind, span)| {
+        let gap =
+            &text.as_bytes()[std::mem::replace(&mut end, span.end) as usize..span.start as usize];
+        if spacing.next(kind) { matches!(gap, b" ") } else { gap.is_empty() }
+    });
+    is_spaced_evenly && text[first.start as usize..].is_ascii()
 }
 
 struct Writer<'a> {

@@ -38,6 +38,10 @@ impl Interner {
         slice(&self.text, &self.ends, word)
     }
 
+    pub fn count(&self) -> usize {
+        self.ends.len()
+    }
+
     pub fn bytes(&self) -> usize {
         self.text.len()
     }

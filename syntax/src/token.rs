@@ -171,6 +171,12 @@ impl<'a> RawTokens<'a> {
         lexer.bump(start);
         RawTokens(lexer)
     }
+
+    /// Half of all tokens are plain spaces, and this passes them faster than the lexer.
+    #[inline]
+    pub fn skip_spaces(&mut self) {
+        self.0.bump(self.0.remainder().bytes().take_while(|&byte| byte == b' ').count());
+    }
 }
 
 impl Iterator for RawTokens<'_> {

@@ -19,6 +19,8 @@ pub struct Tree {
     /// They cover the text, and the last is [`Declaration::EndOfFile`].
     items: Arc<Vec<Placed>>,
     pub(crate) words: Arc<Interner>,
+    /// How many names all items hold.
+    pub(crate) name_count: usize,
     /// Why the text was not parsed at all.
     pub(crate) refusal: Option<Arc<Diagnostic>>,
 }
@@ -43,7 +45,14 @@ pub fn parse(text: impl Into<String>) -> Tree {
             (vec![(0, Arc::new(Parsed::end_of_file(Span::default())))], Some(error.into()))
         }
     };
-    Tree { text: Arc::new(text), items: Arc::new(items), words: Arc::new(words), refusal }
+    let name_count = name_count(&items);
+    Tree {
+        text: Arc::new(text),
+        name_count,
+        items: Arc::new(items),
+        words: Arc::new(words),
+        refusal,
+    }
 }
 
 fn all_items(text: &str, words: &mut Interner) -> Result<Vec<Placed>, Box<Diagnostic>> {
@@ -56,6 +65,10 @@ fn all_items(text: &str, words: &mut Interner) -> Result<Vec<Placed>, Box<Diagno
         return Err(limits::exceeded(0..0, "declarations", limits::DECLARATIONS).into());
     }
     Ok(items)
+}
+
+fn name_count(items: &[Placed]) -> usize {
+    items.iter().map(|item| item.1.names.len()).sum()
 }
 
 fn refusal(text: &str) -> Option<Box<Diagnostic>> {
@@ -123,6 +136,7 @@ impl Tree {
         });
         let kept = if rejoined.is_some() { kept } else { old.len() };
 
+        self.name_count = self.name_count - name_count(&old[first..kept]) + name_count(&new);
         let items = Arc::make_mut(&mut self.items);
         items[kept..].iter_mut().for_each(|item| item.0 = moved(item.0) as u32);
         items.splice(first..kept, new);
@@ -213,8 +227,9 @@ fn unclosed(head: Item, next: Item) -> Diagnostic {
 impl PartialEq for Tree {
     fn eq(&self, other: &Tree) -> bool {
         let same = |(a, b): (Item, Item)| {
-            let names =
-                |item: Item| item.parsed.names.iter().map(|name| name.0).collect::<Vec<_>>();
+            let names = |item: Item| {
+                item.parsed.names.iter().map(|name| (name.span, name.role)).collect::<Vec<_>>()
+            };
             (a.full_span(), a.span(), a.declaration(), &a.parsed.failure, a.parsed.has_bad_comment)
                 == (
                     b.full_span(),
@@ -285,11 +300,11 @@ impl<'a> Item<'a> {
 
     /// The bytes in the file of one of its names, with any backticks.
     pub fn name_span(self, name: Name) -> Range<usize> {
-        self.range(self.parsed.names[name.0 as usize].0)
+        self.range(self.parsed.names[name.0 as usize].span)
     }
 
     pub(crate) fn word(self, name: Name) -> Word {
-        self.parsed.names[name.0 as usize].1
+        self.parsed.names[name.0 as usize].word
     }
 
     /// The tokens that cover [`Item::full_span`]. They are not stored: each call lexes the item.

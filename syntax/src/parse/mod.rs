@@ -4,6 +4,7 @@ mod explain;
 mod grammar;
 mod habits;
 mod prepare;
+mod roles;
 mod salvage;
 mod split;
 
@@ -14,8 +15,8 @@ use chumsky::inspector::SimpleState;
 
 use crate::ast::{Declaration, Span};
 use crate::interner::{Interner, Word};
-use crate::limits;
 use crate::token::{TokenKind, unquote};
+use crate::{Role, format, limits};
 use grammar::{Grammar, Mismatch, Source};
 use split::{Cut, Splitter, Tokens};
 
@@ -31,13 +32,23 @@ const BATCH: usize = 8192;
 pub(crate) struct Parsed {
     pub declaration: Declaration,
     /// Every name in it, in source order.
-    pub names: Box<[(Span, Word)]>,
+    pub names: Box<[Occurrence]>,
     /// From its first token to its last.
     pub span: Span,
     /// How many bytes after its end had a say in it.
     pub lookahead: u32,
     pub has_bad_comment: bool,
+    /// It is on one line already, spaced and spelt as [`Item::one_line`](crate::Item::one_line) would.
+    pub is_tidy: bool,
     pub failure: Option<Box<Failure>>,
+}
+
+/// A name where it stands.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Occurrence {
+    pub span: Span,
+    pub word: Word,
+    pub role: Role,
 }
 
 /// A syntax error. It is put into words only if it is shown.
@@ -61,6 +72,7 @@ impl Parsed {
             span,
             lookahead: 0,
             has_bad_comment: false,
+            is_tidy: true,
             failure: None,
         }
     }
@@ -117,12 +129,13 @@ fn intern(
     source: &Source,
     count: usize,
     words: &mut Interner,
-) -> Box<[(Span, Word)]> {
+) -> Box<[Occurrence]> {
     let mut names = Vec::with_capacity(count);
-    for (_, &span) in kinds.iter().zip(source.spans).filter(|(kind, _)| **kind == TokenKind::Name) {
-        let text = &source.text[span.start as usize..span.end as usize];
-        names.push((span, words.intern(unquote(text))));
-    }
+    roles::each_name(kinds, |token, role| {
+        let span = source.spans[token];
+        let word = words.intern(unquote(&source.text[span.start as usize..span.end as usize]));
+        names.push(Occurrence { span, word, role });
+    });
     names.into()
 }
 
@@ -131,7 +144,7 @@ fn item<'a>(
     cut: &Cut,
     kinds: &'a [TokenKind],
     source: Source<'a>,
-    names: Box<[(Span, Word)]>,
+    names: Box<[Occurrence]>,
 ) -> Parsed {
     let end = cut.bytes.len() as u32;
     let span = Span { start: source.spans.first().map_or(end, |first| first.start), end };
@@ -154,6 +167,7 @@ fn item<'a>(
         span,
         lookahead: cut.lookahead as u32,
         has_bad_comment: cut.has_bad_comment,
+        is_tidy: format::is_tidy(source.text, kinds, source.spans),
         failure: failure.map(Box::new),
     }
 }

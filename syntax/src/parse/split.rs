@@ -165,6 +165,7 @@ impl<'a> Splitter<'a> {
     fn lex(&mut self) -> Lexeme {
         let (mut starts_line, mut after_bad_comment) = (false, false);
         let (kind, span) = loop {
+            self.raw.skip_spaces();
             let Some(token) = self.raw.next() else { break (None, self.length..self.length) };
             match token.kind {
                 Newline => starts_line = true,

@@ -1,6 +1,7 @@
-//! The second pass: evaluates the constants, each after those it depends on.
+//! The third pass: evaluates the constants, each after those it depends on, and then the lengths
+//! of arrays. What fails gets no value here, and its error from the checks.
 
-use super::{DefinitionId, Kind, Resolver};
+use super::{DefinitionId, Kind, Resolver, Role};
 use crate::ast::{Declaration, Expr};
 use crate::diagnostic::shown;
 use crate::{Diagnostic, values};
@@ -13,74 +14,51 @@ enum Progress {
     Done,
 }
 
-impl<'a> Resolver<'a> {
+impl Resolver<'_> {
     /// A depth-first search with its own stack, since a chain of constants may be very long.
     pub(super) fn evaluate_constants(&mut self) {
-        let count = self.out.definitions.len();
-        let mut progress = vec![Progress::New; count];
+        let mut progress = vec![Progress::New; self.out.definitions.len()];
         let mut stack = Vec::new();
-        for root in (0..count as u32).map(DefinitionId) {
-            if self.out.entry(root).kind != Kind::Constant
-                || progress[root.index()] != Progress::New
-            {
-                continue;
-            }
-            stack.push((root, self.start_constant(root, &mut progress)));
-            while let Some((constant, names)) = stack.last_mut() {
-                let (constant, item) = (*constant, self.out.definition(*constant).item().index());
-                let item = self.tree.item(item);
-                let Some(name) = names.next() else {
-                    self.finish_constant(constant);
-                    progress[constant.index()] = Progress::Done;
-                    stack.pop();
-                    continue;
-                };
-                let slot = self.out.slot(item, name);
-                let Some(needed) = slot.definition.filter(|_| slot.role != super::Role::Declared)
-                else {
-                    continue;
-                };
-                match progress[needed.index()] {
-                    _ if self.out.entry(needed).kind != Kind::Constant => {}
-                    Progress::New => {
-                        stack.push((needed, self.start_constant(needed, &mut progress)))
-                    }
-                    Progress::Waiting => {
-                        self.report(|this| this.cycle(constant, needed, item.name_span(name)))
-                    }
-                    Progress::Done => {}
+        for root in (0..progress.len()).map(DefinitionId::new) {
+            let mut needed = Some(root);
+            loop {
+                if let Some(next) = needed.take()
+                    && self.out.entry(next).kind == Kind::Constant
+                    && progress[next.index()] == Progress::New
+                {
+                    progress[next.index()] = Progress::Waiting;
+                    let item = self.tree.item(self.out.entry(next).item as usize);
+                    stack.push((next, item, item.names()));
                 }
+                let Some(&mut (constant, item, ref mut names)) = stack.last_mut() else { break };
+                if let Some(name) = names.next() {
+                    let slot = self.out.slot(item, name);
+                    needed = slot
+                        .definition
+                        .filter(|_| slot.role != Role::Declared && !item.is_partial());
+                    if let Some(used) =
+                        needed.filter(|used| progress[used.index()] == Progress::Waiting)
+                    {
+                        self.report(|this| this.cycle(constant, used, item.name_span(name)));
+                    }
+                    continue;
+                }
+                if let Declaration::Const(_, value) = item.declaration() {
+                    self.set_value(constant, value, |value| values::constant(0..0, value).is_ok());
+                }
+                self.out.constants.push(constant);
+                progress[constant.index()] = Progress::Done;
+                stack.pop();
             }
         }
-    }
-
-    /// Resolves the names in a constant's value, and gives them.
-    fn start_constant(
-        &mut self,
-        constant: DefinitionId,
-        progress: &mut [Progress],
-    ) -> impl Iterator<Item = crate::ast::Name> + use<> {
-        progress[constant.index()] = Progress::Waiting;
-        let value = self.enter_constant(constant);
-        self.bind_constant(value);
-        self.item.names()
-    }
-
-    fn finish_constant(&mut self, constant: DefinitionId) {
-        let expr = self.enter_constant(constant);
-        let span = self.item.range(expr.span);
-        let value = self.evaluate(expr).and_then(|value| self.check(values::constant(span, value)));
-        self.out.definitions[constant.index()].value = value;
-        self.out.constants.push(constant);
-    }
-
-    fn enter_constant(&mut self, constant: DefinitionId) -> &'a Expr {
-        let entry = self.out.entry(constant);
-        self.enter(entry.item as usize, entry.scope);
-        match self.item.declaration() {
-            Declaration::Const(_, value) => value,
-            _ => unreachable!("only `const` defines a constant"),
+        for (array, length) in std::mem::take(&mut self.arrays) {
+            self.set_value(array, length, |length| values::array_length(0..0, length).is_ok());
         }
+    }
+
+    fn set_value(&mut self, definition: DefinitionId, expr: &Expr, is_valid: fn(i64) -> bool) {
+        let value = self.out.value(self.out.definition(definition).item(), expr);
+        self.out.definitions[definition.index()].value = value.filter(|&value| is_valid(value));
     }
 
     fn cycle(

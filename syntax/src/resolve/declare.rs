@@ -1,11 +1,11 @@
 //! The first pass: enters every declared name, and checks where each declaration stands.
 
-use std::collections::hash_map;
 use std::ops::Range;
 
 use super::{DefinitionId, Entry, Kind, Resolver, Role, Scope, Slot};
 use crate::ast::{Declaration, Name, States, Variable};
 use crate::diagnostic::shown;
+use crate::interner::Word;
 use crate::{Diagnostic, Fix, Item};
 
 /// What has been seen of the single automaton, or of one process.
@@ -21,13 +21,20 @@ struct Body<'a> {
 }
 
 impl<'a> Resolver<'a> {
-    pub(super) fn declare_all(&mut self) {
+    /// Gives the word of each slot.
+    pub(super) fn declare_all(&mut self) -> Vec<Word> {
+        let count = self.tree.name_count;
+        let mut words = Vec::with_capacity(count);
+        self.out.slots.reserve_exact(count);
         let mut top = Body::default();
         let mut process: Option<(Item, Body)> = None;
         for item in self.tree.items() {
             self.out.first_slots.push(self.out.slots.len() as u32);
-            let unbound = Slot { definition: None, role: Role::Read };
-            self.out.slots.extend(item.names().map(|_| unbound));
+            let names = &item.parsed.names;
+            self.out
+                .slots
+                .extend(names.iter().map(|name| Slot { definition: None, role: name.role }));
+            words.extend(names.iter().map(|name| name.word));
 
             let declaration = item.declaration();
             if matches!(
@@ -45,6 +52,7 @@ impl<'a> Resolver<'a> {
             }
         }
         self.close_file(&top);
+        words
     }
 
     fn declare_item(&mut self, body: &mut Body<'a>) {
@@ -68,20 +76,25 @@ impl<'a> Resolver<'a> {
                 label.map(|label| self.declare(label, Kind::Label));
             }
             Declaration::Process(process) => {
+                self.with_parameters.push(item);
                 process.name.map(|name| self.declare(name, Kind::Process));
                 self.scope = Scope::Process(item.index() as u32);
                 process.parameters.iter().for_each(|p| _ = self.declare(p.name, Kind::Parameter));
             }
-            Declaration::Sync(_) => body.strays.push(item),
+            Declaration::Sync(_) => {
+                self.with_parameters.push(item);
+                body.strays.push(item);
+            }
             Declaration::EndOfProcess => {}
             Declaration::EndOfFile => body.is_broken |= item.parsed.has_bad_comment,
         }
     }
 
-    fn declare_variables(&mut self, variables: &[Variable], kind: Kind) {
+    fn declare_variables(&mut self, variables: &'a [Variable], kind: Kind) {
         for variable in variables {
             let definition = self.declare(variable.name, kind);
             self.out.definitions[definition.index()].is_array = variable.index.is_some();
+            self.arrays.extend(variable.index.as_deref().map(|length| (definition, length)));
         }
     }
 
@@ -111,24 +124,20 @@ impl<'a> Resolver<'a> {
 
     /// Makes a definition that no lookup finds.
     pub(super) fn define(&mut self, name: Name, kind: Kind, scope: Scope) -> DefinitionId {
-        let definition = DefinitionId(self.out.definitions.len() as u32);
+        let definition = DefinitionId::new(self.out.definitions.len());
         let item = self.item.index() as u32;
         let entry =
             Entry { kind, scope, item, name, is_array: false, is_duplicate: false, value: None };
         self.out.definitions.push(entry);
-        self.bind(name, Some(definition), Role::Declared);
+        self.bind(name, definition, Role::Declared);
         definition
     }
 
     fn declare(&mut self, name: Name, kind: Kind) -> DefinitionId {
-        let next = DefinitionId(self.out.definitions.len() as u32);
-        let key = (self.scope.key(), self.item.word(name), kind.namespace());
-        let first = match self.out.table.entry(key) {
-            hash_map::Entry::Vacant(vacant) => *vacant.insert(next),
-            hash_map::Entry::Occupied(occupied) => *occupied.get(),
-        };
+        let next = DefinitionId::new(self.out.definitions.len());
+        let first = self.out.table.insert(self.scope, self.item.word(name), kind.namespace(), next);
         if first != next && kind == Kind::Label {
-            self.bind(name, Some(first), Role::Declared);
+            self.bind(name, first, Role::Declared);
             return first;
         }
         self.define(name, kind, self.scope);

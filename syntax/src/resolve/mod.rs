@@ -1,26 +1,24 @@
 //! Finds what each name means, and all that is wrong with a model before it is instantiated.
 //!
-//! [`resolve`] runs on every keystroke, so it only fills flat tables. Whatever is slow to put into
-//! words, such as spelling suggestions and lints, waits until someone asks for it.
+//! [`resolve`] runs on every keystroke, so it only fills flat tables and hardly looks at the syntax.
+//! The checks, the spelling suggestions and the lints wait until someone asks for them.
 
+mod bind;
+mod check;
 mod constants;
 mod declare;
 mod evaluate;
-mod expression;
-mod guess;
 mod lint;
 mod query;
-mod sync;
-mod unknown;
-mod visit;
+mod table;
 
+use std::num::NonZeroU32;
 use std::ops::Range;
+use std::sync::OnceLock;
 
-use rustc_hash::FxHashMap;
-
-use crate::ast::Name;
-use crate::interner::Word;
+use crate::ast::{Expr, Name};
 use crate::{Diagnostic, Item, Tree, limits};
+use table::Table;
 
 pub use query::{Definition, Reference};
 
@@ -33,18 +31,19 @@ pub struct Resolution {
     slots: Vec<Slot>,
     /// For each item, its first slot.
     first_slots: Vec<u32>,
-    table: FxHashMap<(u32, Word, Namespace), DefinitionId>,
+    table: Table,
     /// For each process, its items from the head to the `}`.
     processes: Vec<Range<usize>>,
     /// Each after those that it depends on.
     constants: Vec<DefinitionId>,
-    errors: Vec<Diagnostic>,
-    unknown: Vec<unknown::Unknown>,
+    /// Those that turn up on the way: of duplicates, cycles and misplaced declarations.
+    early_errors: Vec<Diagnostic>,
+    errors: OnceLock<Vec<Diagnostic>>,
 }
 
 /// Tells a [`Definition`] from the others of its [`Resolution`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct DefinitionId(u32);
+pub struct DefinitionId(NonZeroU32);
 
 /// What a [`Definition`] defines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -141,27 +140,23 @@ pub fn resolve(tree: &Tree) -> Resolution {
         tree,
         item: tree.item(0),
         scope: Scope::File,
-        parameters: Vec::new(),
-        is_live: true,
+        with_parameters: Vec::new(),
+        arrays: Vec::new(),
         out: Resolution {
             tree: tree.clone(),
-            definitions: Vec::new(),
+            definitions: Vec::with_capacity(tree.words.count()),
             slots: Vec::new(),
             first_slots: Vec::with_capacity(tree.items().len()),
-            table: FxHashMap::default(),
+            table: Table::new(tree.words.count()),
             processes: Vec::new(),
             constants: Vec::new(),
-            errors: Vec::new(),
-            unknown: Vec::new(),
+            early_errors: Vec::new(),
+            errors: OnceLock::new(),
         },
     };
-    if tree.refusal.is_some() {
-        resolver.out.first_slots.push(0);
-        return resolver.out;
-    }
-    resolver.declare_all();
+    let words = resolver.declare_all();
+    resolver.bind_all(&words);
     resolver.evaluate_constants();
-    resolver.visit_all();
     resolver.out
 }
 
@@ -170,53 +165,25 @@ struct Resolver<'a> {
     tree: &'a Tree,
     item: Item<'a>,
     scope: Scope,
-    /// Those in force within a process head or a `sync`, the innermost last.
-    parameters: Vec<(Word, DefinitionId)>,
-    /// False where a constant test rules the text out, so that it may divide by 0, say.
-    is_live: bool,
+    /// The heads of processes, and the `sync`s.
+    with_parameters: Vec<Item<'a>>,
+    /// Each with its length.
+    arrays: Vec<(DefinitionId, &'a Expr)>,
     out: Resolution,
 }
 
 impl Resolver<'_> {
-    fn enter(&mut self, item: usize, scope: Scope) {
-        (self.item, self.scope, self.is_live) = (self.tree.item(item), scope, true);
-        self.parameters.clear();
-    }
-
     /// Keeps enough errors to pass the limit on diagnostics.
     fn report(&mut self, error: impl FnOnce(&Self) -> Diagnostic) {
-        if self.out.errors.len() <= limits::DIAGNOSTICS {
+        if self.out.early_errors.len() <= limits::DIAGNOSTICS {
             let error = error(self);
-            self.out.errors.push(error);
+            self.out.early_errors.push(error);
         }
     }
 
-    fn check<T>(&mut self, result: Result<T, Box<Diagnostic>>) -> Option<T> {
-        result.map_err(|error| self.report(|_| *error)).ok()
-    }
-
-    fn bind(&mut self, name: Name, definition: Option<DefinitionId>, role: Role) {
+    fn bind(&mut self, name: Name, definition: DefinitionId, role: Role) {
         let slot = self.out.slot_index(self.item, name);
-        self.out.slots[slot] = Slot { definition, role };
-    }
-
-    fn find(&self, name: Name, namespace: Namespace) -> Option<DefinitionId> {
-        let word = self.item.word(name);
-        let parameter =
-            self.parameters.iter().rfind(|p| p.0 == word && namespace == Namespace::Value);
-        parameter
-            .map(|parameter| parameter.1)
-            .or_else(|| self.out.find(self.scope, word, namespace))
-    }
-
-    /// Resolves one use of a name.
-    fn refer(&mut self, name: Name, role: Role) -> Option<DefinitionId> {
-        let definition = self.find(name, role.namespace());
-        self.bind(name, definition, role);
-        if definition.is_none() {
-            self.report_unknown(name, role, self.scope);
-        }
-        definition
+        self.out.slots[slot] = Slot { definition: Some(definition), role };
     }
 }
 
@@ -229,11 +196,15 @@ impl Resolution {
     /// The errors of syntax, names and values in source order, cut off as [`limits::truncate`] does.
     /// Those that only show in some instance of a process are found when it is instantiated.
     pub fn errors(&self) -> Vec<Diagnostic> {
-        let mut errors = self.tree.first_errors();
-        errors.extend(self.errors.iter().cloned());
-        errors.extend(self.unknown_names());
-        limits::truncate(&mut errors);
-        errors
+        let find = || {
+            let mut errors = self.tree.first_errors();
+            if self.tree.refusal.is_none() {
+                errors.extend(self.early_errors.iter().cloned().chain(check::errors(self)));
+            }
+            limits::truncate(&mut errors);
+            errors
+        };
+        self.errors.get_or_init(find).clone()
     }
 
     fn entry(&self, definition: DefinitionId) -> &Entry {
@@ -247,22 +218,16 @@ impl Resolution {
     fn slot(&self, item: Item, name: Name) -> Slot {
         self.slots[self.slot_index(item, name)]
     }
-
-    fn find_in(&self, scope: Scope, word: Word, namespace: Namespace) -> Option<DefinitionId> {
-        self.table.get(&(scope.key(), word, namespace)).copied()
-    }
-
-    fn find(&self, scope: Scope, word: Word, namespace: Namespace) -> Option<DefinitionId> {
-        let looks_outside = scope != Scope::File && !namespace.is_per_process();
-        self.find_in(scope, word, namespace)
-            .or_else(|| looks_outside.then(|| self.find_in(Scope::File, word, namespace))?)
-    }
 }
 
 impl DefinitionId {
     /// Its position in [`Resolution::definitions`].
     pub fn index(self) -> usize {
-        self.0 as usize
+        self.0.get() as usize - 1
+    }
+
+    fn new(index: usize) -> Self {
+        DefinitionId(NonZeroU32::MIN.saturating_add(index as u32))
     }
 }
 
@@ -316,14 +281,5 @@ impl Role {
 impl Namespace {
     fn is_per_process(self) -> bool {
         matches!(self, Namespace::State | Namespace::Label)
-    }
-}
-
-impl Scope {
-    fn key(self) -> u32 {
-        match self {
-            Scope::File => u32::MAX,
-            Scope::Process(item) | Scope::Sync(item) => item,
-        }
     }
 }

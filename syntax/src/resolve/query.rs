@@ -30,7 +30,7 @@ pub struct Reference<'a> {
 impl Resolution {
     /// All definitions: in source order, except that the parameters of `sync`s come last.
     pub fn definitions(&self) -> impl ExactSizeIterator<Item = Definition<'_>> {
-        (0..self.definitions.len() as u32).map(|index| self.definition(DefinitionId(index)))
+        (0..self.definitions.len()).map(|index| self.definition(DefinitionId::new(index)))
     }
 
     /// The definition with an id from this resolution.
@@ -116,7 +116,7 @@ impl Resolution {
     /// What `name` would mean in `scope`, at a place where a `kind` may stand. It may find any kind
     /// that clashes with that one. The parameters of `sync`s are not found.
     pub fn lookup(&self, scope: Scope, name: &str, kind: Kind) -> Option<Definition<'_>> {
-        let found = self.find(scope, self.tree.words.find(name)?, kind.namespace())?;
+        let found = self.table.find(scope, self.tree.words.find(name)?, kind.namespace())?;
         Some(self.definition(found))
     }
 

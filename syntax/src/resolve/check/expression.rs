@@ -1,8 +1,9 @@
-//! Resolves expressions, and checks that clocks stand only where they may.
+//! Checks expressions: above all, that clocks stand only where they may.
 
-use super::{Kind, Resolver, Role};
+use super::Checker;
 use crate::ast::{Expr, ExprKind, Interval, Name, Relation, Variable};
 use crate::diagnostic::shown;
+use crate::resolve::{Entry, Kind, Role};
 use crate::{Diagnostic, Fix, limits, values};
 
 /// The variables that an expression names.
@@ -13,13 +14,13 @@ struct Found {
     first_int: Option<Name>,
 }
 
-impl Resolver<'_> {
-    /// Resolves a guard or an invariant.
+impl Checker<'_> {
+    /// Checks a guard or an invariant.
     pub(super) fn tests(&mut self, tests: &Expr) {
         tests.each_conjunct(&mut |test| self.test(test));
     }
 
-    /// Resolves an expression over integers, and gives its value if that is constant.
+    /// Checks an expression over integers, and gives its value if that is constant.
     pub(super) fn integer(&mut self, expr: &Expr, role: Role) -> Option<i64> {
         if let Some(clock) = self.walk(expr, role).first_clock {
             self.misused_clock(clock, "a clock is not an integer: it can only be tested and reset");
@@ -27,13 +28,8 @@ impl Resolver<'_> {
         self.evaluate(expr)
     }
 
-    /// Resolves an expression that may name no variable.
+    /// Checks an expression that may name no variable.
     pub(super) fn constant(&mut self, expr: &Expr) -> Option<i64> {
-        self.bind_constant(expr);
-        self.evaluate(expr)
-    }
-
-    pub(super) fn bind_constant(&mut self, expr: &Expr) {
         let found = self.walk(expr, Role::Read);
         if let Some(name) = found.first_clock.or(found.first_int) {
             let kind = if found.clocks > 0 { Kind::Clock } else { Kind::Int };
@@ -44,16 +40,17 @@ impl Resolver<'_> {
                 Diagnostic::error("not-constant", this.item.name_span(name), message)
             });
         }
+        self.evaluate(expr)
     }
 
-    /// Resolves an interval with constant ends, and gives them if they are known.
+    /// Checks an interval with constant ends, and gives them if they are known.
     pub(super) fn constant_ends(&mut self, interval: &Interval) -> Option<(i64, Option<i64>)> {
         let low = self.constant(&interval.low);
         let high = interval.high.as_ref().map(|high| self.constant(high));
         Some((low?, high.map_or(Some(None), |high| high.map(Some))?))
     }
 
-    /// Resolves what a clock is compared with in `test`, or else set to.
+    /// Checks what a clock is compared with in `test`, or else set to.
     pub(super) fn bound(&mut self, expr: &Expr, test: Option<&Expr>) -> Option<i64> {
         match self.walk(expr, Role::Read).first_clock {
             Some(_) if let Some(test) = test => self.clock_difference(test),
@@ -65,25 +62,25 @@ impl Resolver<'_> {
     }
 
     pub(super) fn evaluate(&mut self, expr: &Expr) -> Option<i64> {
-        let result = self.out.evaluate(self.item, expr);
+        let result = self.resolution.evaluate(self.item, expr);
         if self.is_live { self.check(result)? } else { result.ok()? }
     }
 
-    /// Resolves a variable that is set, or a clock that is tested.
+    /// Checks a variable that is set, or a clock that is tested.
     pub(super) fn place(&mut self, variable: &Variable, role: Role) -> Option<Kind> {
         let kind = self.variable(variable, role);
         if let Some(index) = &variable.index {
             self.integer(index, Role::Read);
-            if self.is_live && self.out.value(self.item, index).is_some() {
-                self.check(self.out.evaluate_variable(self.item, variable));
+            if self.is_live && self.resolution.value(self.item, index).is_some() {
+                self.check(self.resolution.evaluate_variable(self.item, variable));
             }
         }
         kind
     }
 
     pub(super) fn kind_of(&self, variable: &Variable) -> Option<Kind> {
-        let found = self.find(variable.name, super::Namespace::Value)?;
-        Some(self.out.entry(found).kind)
+        let found = self.resolution.slot(self.item, variable.name).definition?;
+        Some(self.resolution.entry(found).kind)
     }
 
     fn test(&mut self, test: &Expr) {
@@ -106,10 +103,12 @@ impl Resolver<'_> {
                 if let Some(clock) = found.first_clock {
                     self.bad_clock_test(test, clock, found.clocks);
                 } else if let ExprKind::In(_, interval) = &test.kind
-                    && let Some(low) = self.out.value(self.item, &interval.low)
+                    && let Some(low) = self.resolution.value(self.item, &interval.low)
                 {
-                    let high =
-                        interval.high.as_ref().and_then(|high| self.out.value(self.item, high));
+                    let high = interval
+                        .high
+                        .as_ref()
+                        .and_then(|high| self.resolution.value(self.item, high));
                     self.check(values::not_empty(self.item, interval, low, high));
                 }
                 self.is_live &= self.evaluate(test) != Some(0);
@@ -185,13 +184,10 @@ impl Resolver<'_> {
         }
     }
 
-    /// Resolves the name alone, and checks that it has an index exactly if it is an array.
+    /// Checks that the name is known, and has an index exactly if it is an array.
     fn variable(&mut self, variable: &Variable, role: Role) -> Option<Kind> {
         let definition = self.refer(variable.name, role)?;
-        let super::Entry { kind, is_array, .. } = *self.out.entry(definition);
-        if matches!(kind, Kind::Constant | Kind::Parameter) && role == Role::Tested {
-            self.bind(variable.name, Some(definition), Role::Read);
-        }
+        let Entry { kind, is_array, .. } = *self.resolution.entry(definition);
         if is_array != variable.index.is_some() {
             self.report(|this| {
                 let name = shown(this.item.name(variable.name));
@@ -202,7 +198,7 @@ impl Resolver<'_> {
                     this.item.name_span(variable.name),
                     format!("{name} {problem}"),
                 )
-                .with_related(this.out.definition(definition).span(), "declared here")
+                .with_related(this.resolution.definition(definition).span(), "declared here")
             });
         }
         Some(kind)

@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Definition, Kind, Namespace, Resolution, Resolver, Role, Scope};
+use super::Checker;
 use crate::ast::{Declaration, Name};
 use crate::diagnostic::shown;
+use crate::resolve::{Definition, DefinitionId, Kind, Namespace, Resolution, Role, Scope};
 use crate::{Diagnostic, Fix, Item, limits, quote_name, spelling};
 
 /// A use of a name that was not found in `scope`.
@@ -16,19 +17,31 @@ pub(super) struct Unknown {
     scope: Scope,
 }
 
-impl Resolver<'_> {
+impl Checker<'_> {
+    /// What a name means. If nothing, `role` says what was wanted.
+    #[inline]
+    pub(super) fn refer(&mut self, name: Name, role: Role) -> Option<DefinitionId> {
+        let definition = self.resolution.slot(self.item, name).definition;
+        if definition.is_none() {
+            let is_head = matches!(self.item.declaration(), Declaration::Process(_));
+            let scope = if is_head { Scope::File } else { self.resolution.scope_of(self.item) };
+            self.report_unknown(name, role, scope);
+        }
+        definition
+    }
+
     pub(super) fn report_unknown(&mut self, name: Name, role: Role, scope: Scope) {
-        if self.out.unknown.len() <= limits::DIAGNOSTICS && !self.item.is_partial() {
-            self.out.unknown.push(Unknown { item: self.item.index(), name, role, scope });
+        if self.unknown.len() <= limits::DIAGNOSTICS {
+            self.unknown.push(Unknown { item: self.item.index(), name, role, scope });
         }
     }
 }
 
 impl Resolution {
-    pub(super) fn unknown_names(&self) -> impl Iterator<Item = Diagnostic> {
+    pub(super) fn unknown_names(&self, all: &[Unknown]) -> impl Iterator<Item = Diagnostic> {
         // A name that lost its declaration is unknown in many places, but needs one search.
         let mut near = FxHashMap::default();
-        self.unknown.iter().map(move |unknown| {
+        all.iter().map(move |unknown| {
             let item = self.tree.item(unknown.item);
             let key = (item.word(unknown.name), unknown.role.namespace(), unknown.scope);
             let near = *near.entry(key).or_insert_with(|| self.near(item, unknown));
@@ -66,7 +79,9 @@ impl Resolution {
         };
         let other = [Namespace::Value, Namespace::Symbol, Namespace::State, Namespace::Process]
             .into_iter()
-            .find_map(|namespace| self.find(unknown.scope, item.word(unknown.name), namespace))
+            .find_map(|namespace| {
+                self.table.find(unknown.scope, item.word(unknown.name), namespace)
+            })
             .map(|other| self.definition(other));
         let mut error = match other {
             Some(other) => {

@@ -1,59 +1,78 @@
-//! The third pass: resolves and checks the rest of each declaration.
+//! Checks kinds and constant values in each declaration.
 
-use super::{Kind, Resolver, Role, Scope};
+mod expression;
+mod sync;
+mod unknown;
+
+use super::{Kind, Resolution, Role};
 use crate::ast::{
     Action, ActionKind, Declaration, Expr, Interval, Ints, Process, States, Variable,
 };
 use crate::diagnostic::shown;
-use crate::{Diagnostic, values};
+use crate::{Diagnostic, Item, limits, values};
 
-impl Resolver<'_> {
-    pub(super) fn visit_all(&mut self) {
-        // The lengths of arrays come first, since indices are checked against them.
-        let mut last = None;
-        for index in 0..self.out.definitions.len() {
-            let entry = &self.out.definitions[index];
-            if matches!(entry.kind, Kind::Clock | Kind::Int)
-                && last.replace(entry.item) != Some(entry.item)
-            {
-                self.enter(entry.item as usize, entry.scope);
-                match self.item.declaration() {
-                    Declaration::Ints(ints) => self.ints(ints),
-                    Declaration::Clocks(clocks) => self.lengths(clocks),
-                    _ => {}
+/// Enough of the errors to pass the limit on diagnostics.
+pub(super) fn errors(resolution: &Resolution) -> Vec<Diagnostic> {
+    let item = resolution.tree.item(0);
+    let mut checker =
+        Checker { resolution, item, is_live: true, errors: Vec::new(), unknown: Vec::new() };
+    let mut weak = Vec::new();
+    for item in resolution.tree.items().filter(|item| !item.is_partial()) {
+        (checker.item, checker.is_live) = (item, true);
+        checker.declaration(&mut weak);
+    }
+    checker.weak_rules(&weak);
+    checker.errors.extend(resolution.unknown_names(&checker.unknown));
+    checker.errors
+}
+
+struct Checker<'a> {
+    resolution: &'a Resolution,
+    item: Item<'a>,
+    /// False where a constant test rules the text out, so that it may divide by 0, say.
+    is_live: bool,
+    errors: Vec<Diagnostic>,
+    unknown: Vec<unknown::Unknown>,
+}
+
+impl Checker<'_> {
+    fn report(&mut self, error: impl FnOnce(&Self) -> Diagnostic) {
+        if self.errors.len() <= limits::DIAGNOSTICS {
+            let error = error(self);
+            self.errors.push(error);
+        }
+    }
+
+    fn check<T>(&mut self, result: Result<T, Box<Diagnostic>>) -> Option<T> {
+        result.map_err(|error| self.report(|_| *error)).ok()
+    }
+
+    fn declaration(&mut self, weak: &mut Vec<sync::Weak>) {
+        match self.item.declaration() {
+            Declaration::Const(_, expr) => {
+                if let Some(value) = self.constant(expr) {
+                    self.check(values::constant(self.item.range(expr.span), value));
                 }
             }
-        }
-        let mut weak = Vec::new();
-        for item in self.tree.items() {
-            self.enter(item.index(), self.out.scope_of(item));
-            match item.declaration() {
-                Declaration::States(states) => self.states(states),
-                Declaration::Rule(rule) => {
-                    self.refer(rule.source, Role::Source);
-                    self.refer(rule.target, Role::Target);
-                    rule.guard.iter().for_each(|guard| self.tests(guard));
-                    self.actions(&rule.actions, false);
-                }
-                Declaration::Process(process) => self.process(process),
-                Declaration::Sync(sync) => self.sync(sync, &mut weak),
-                _ => {}
+            Declaration::Clocks(clocks) => self.lengths(clocks),
+            Declaration::Ints(ints) => self.ints(ints),
+            Declaration::States(states) => self.states(states),
+            Declaration::Rule(rule) => {
+                self.refer(rule.source, Role::Source);
+                self.refer(rule.target, Role::Target);
+                rule.guard.iter().for_each(|guard| self.tests(guard));
+                self.actions(&rule.actions, false);
             }
-            if item.is_partial() {
-                self.guess_names();
-            }
+            Declaration::Process(process) => self.process(process),
+            Declaration::Sync(sync) => self.sync(sync, weak),
+            _ => {}
         }
-        self.check_weak_rules(&weak);
     }
 
     fn lengths(&mut self, variables: &[Variable]) {
-        for variable in variables {
-            if let Some(expr) = &variable.index
-                && let Some(length) = self.constant(expr)
-                && self.check(values::array_length(self.item.range(expr.span), length)).is_some()
-                && let Some(array) = self.out.slot(self.item, variable.name).definition
-            {
-                self.out.definitions[array.index()].value = Some(length);
+        for expr in variables.iter().filter_map(|variable| variable.index.as_deref()) {
+            if let Some(length) = self.constant(expr) {
+                self.check(values::array_length(self.item.range(expr.span), length));
             }
         }
     }
@@ -71,8 +90,6 @@ impl Resolver<'_> {
     }
 
     fn process(&mut self, process: &Process) {
-        // A range sees the file and the parameters before it, but nothing inside the process.
-        self.scope = Scope::File;
         for parameter in &process.parameters {
             if let Some((first, last)) = self.parameter(parameter)
                 && first > last
@@ -85,9 +102,9 @@ impl Resolver<'_> {
 
     fn states(&mut self, states: &States) {
         let Some(invariant) = &states.invariant else { return };
-        let errors = self.out.errors.len();
+        let errors = self.errors.len();
         self.tests(invariant);
-        if states.initial && self.out.errors.len() == errors {
+        if states.initial && self.errors.len() == errors {
             invariant.each_conjunct(&mut |test| {
                 if self.is_false_at_start(test) {
                     self.report(|this| values::false_at_start(this.item.range(test.span)));
@@ -97,7 +114,7 @@ impl Resolver<'_> {
     }
 
     fn is_false_at_start(&self, test: &Expr) -> bool {
-        self.out.passing(self.item, test).is_some_and(|(variable, passing)| {
+        self.resolution.passing(self.item, test).is_some_and(|(variable, passing)| {
             self.kind_of(variable) == Some(Kind::Clock)
                 && !(passing.first..=passing.last).contains(&0)
         })
@@ -156,9 +173,7 @@ impl Resolver<'_> {
     }
 
     fn target(&mut self, target: &Variable) -> Option<Kind> {
-        let role =
-            if self.kind_of(target) == Some(Kind::Int) { Role::Assigned } else { Role::Reset };
-        let kind = self.place(target, role)?;
+        let kind = self.place(target, Role::Reset)?;
         if !matches!(kind, Kind::Clock | Kind::Int) {
             self.report(|this| {
                 let name = shown(this.item.name(target.name));

@@ -1,0 +1,49 @@
+//! Tells what each name does from the tokens next to it. That is exact in a correct declaration,
+//! and a good guess in a half-typed one.
+
+use crate::Role;
+use crate::token::TokenKind as T;
+
+/// Calls `visit` with the index and role of each name. Name resolution corrects the roles that
+/// depend on declarations: `Declared`, `Assigned`, and `Read` for a constant in a test.
+pub(super) fn each_name(kinds: &[T], mut visit: impl FnMut(usize, Role)) {
+    let (mut depth, mut in_tests, mut in_actions) = (0usize, false, false);
+    // The token before is `do`, or a `,`, `{` or `else` that leads to an action.
+    let mut starts_action = false;
+    let mut previous = None;
+    for (index, &kind) in kinds.iter().enumerate() {
+        match kind {
+            T::Name => {
+                let role = match previous {
+                    _ if starts_action => Role::Reset,
+                    Some(T::Push) => Role::Pushed,
+                    Some(T::Pop) => Role::Popped,
+                    Some(T::Arrow) => Role::Target,
+                    Some(T::Dot) => Role::SyncLabel,
+                    Some(T::Sync | T::Comma) if kinds[0] == T::Sync && depth == 0 => {
+                        Role::SyncProcess
+                    }
+                    Some(T::Colon) if depth == 0 => Role::Source,
+                    _ if index == 0 || kinds.get(index + 1) == Some(&T::Arrow) => Role::Source,
+                    _ if in_tests => Role::Tested,
+                    _ => Role::Read,
+                };
+                visit(index, role);
+            }
+            T::OpenParen | T::OpenBracket => depth += 1,
+            T::CloseParen | T::CloseBracket => depth = depth.saturating_sub(1),
+            T::When | T::Invariant => in_tests = true,
+            T::If | T::While if starts_action => in_tests = true,
+            T::Do | T::OpenBrace => (in_tests, in_actions) = (false, in_actions || kind == T::Do),
+            _ => {}
+        }
+        starts_action = in_actions
+            && match kind {
+                T::Do | T::OpenBrace | T::Semicolon => true,
+                T::Comma => depth == 0,
+                T::Else => previous == Some(T::CloseBrace),
+                _ => false,
+            };
+        previous = Some(kind);
+    }
+}
