@@ -63,8 +63,10 @@ impl Lasso {
         let plan = Plan::new(trails.origin(self.prefix), moves, stepper, meter)?;
         let solved = stem + SOLVED_ROUNDS * period;
         let earliest = Earliest::new(&plan.script, stem + 1..solved + 1, meter)?;
-        let waits_in_round = |round: usize, step: usize| earliest.waits_before(stem + round * period + step);
-        let pattern: Vec<bool> = (1..=period).map(|step| waits_in_round(1, step) || waits_in_round(2, step)).collect();
+        let waits_in_round =
+            |round: usize, step: usize| earliest.waits_before(stem + round * period + step);
+        let pattern: Vec<bool> =
+            (1..=period).map(|step| waits_in_round(1, step) || waits_in_round(2, step)).collect();
 
         // An engine goes round a few times before its zones repeat, so the moves may repeat sooner.
         let repeats = |&at: &usize| plan.moves[at] == plan.moves[at + period];
@@ -81,7 +83,8 @@ impl Lasso {
             let mut waits = pattern.clone();
             waits.rotate_right((stem + period - end) % period);
             for ticks in powers_of_two(earliest.ticks_per_unit(end)..finest + 1) {
-                let mut times: Vec<Rational> = (0..=end).map(|at| earliest.time(at, ticks)).collect();
+                let mut times: Vec<Rational> =
+                    (0..=end).map(|at| earliest.time(at, ticks)).collect();
                 for span in spans(&times[end], ticks, waits.contains(&true)) {
                     times.truncate(end + 1);
                     let limit = &times[end] + &span;

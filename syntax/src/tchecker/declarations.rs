@@ -27,6 +27,7 @@ pub(super) fn read(text: &str) -> (System<'_>, Vec<Diagnostic>) {
     if reader.errors.is_empty() {
         reader.check_processes();
         reader.check_weak_edges();
+        reader.drop_false_starts();
     }
     reader.errors.append(&mut reader.warnings);
     (reader.system, reader.errors)
@@ -304,6 +305,23 @@ impl<'a> Reader<'a> {
             Diagnostic::error("no-initial-state", process.name.span(), message)
                 .with_help("give one of its locations the attribute `{initial:}`")
         }));
+    }
+
+    /// No run starts in a location whose invariant is false at the start. In `.tpda` that is an
+    /// error, which stays only where a process has no other start.
+    fn drop_false_starts(&mut self) {
+        let System { processes, locations, variables, .. } = &mut self.system;
+        let starts = |location: &Location| {
+            location.initial && !location.invariant.iter().any(|t| variables.is_false_at_start(t))
+        };
+        for process in processes {
+            if process.locations.iter().any(|&index| starts(&locations[index])) {
+                process
+                    .locations
+                    .iter()
+                    .for_each(|&i| locations[i].initial = starts(&locations[i]));
+            }
+        }
     }
 
     /// TChecker refuses a clock test here too. On a constant false guard its manual has the process

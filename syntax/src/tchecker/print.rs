@@ -87,6 +87,9 @@ impl Printer<'_> {
     }
 
     fn block(&mut self, statements: &[Statement]) {
+        if statements.is_empty() {
+            return self.put(" {}");
+        }
         self.put(" { ");
         self.statements(statements);
         self.put(" }");

@@ -181,17 +181,22 @@ impl Expr {
 
     /// Its value, if that depends on no variable.
     pub fn constant(&self) -> Option<i64> {
+        self.value(&|_| None)
+    }
+
+    /// Its value, given one for all the elements of each variable.
+    fn value(&self, of: &impl Fn(usize) -> Option<i64>) -> Option<i64> {
         match self {
             Expr::Number(value) => Some(*value),
-            Expr::Variable(_) => None,
-            Expr::Negate(operand) => operand.constant()?.checked_neg(),
-            Expr::Not(operand) => Some((operand.constant()? == 0).into()),
+            Expr::Variable(place) => of(place.variable),
+            Expr::Negate(operand) => operand.value(of)?.checked_neg(),
+            Expr::Not(operand) => Some((operand.value(of)? == 0).into()),
             Expr::All(parts) => {
-                parts.iter().try_fold(1, |all, part| Some(all & i64::from(part.constant()? != 0)))
+                parts.iter().try_fold(1, |all, part| Some(all & i64::from(part.value(of)? != 0)))
             }
-            Expr::If(parts) => parts[if parts[0].constant()? != 0 { 1 } else { 2 }].constant(),
+            Expr::If(parts) => parts[if parts[0].value(of)? != 0 { 1 } else { 2 }].value(of),
             Expr::Binary(operator, parts) => {
-                let (left, right) = (parts[0].constant()?, parts[1].constant()?);
+                let (left, right) = (parts[0].value(of)?, parts[1].value(of)?);
                 match operator {
                     Operator::Add => left.checked_add(right),
                     Operator::Subtract => left.checked_sub(right),
@@ -213,6 +218,14 @@ impl Expr {
 impl Variables<'_> {
     pub fn is_clock(&self, expr: &Expr) -> bool {
         matches!(expr, Expr::Variable(place) if self.all[place.variable].kind == Kind::Clock)
+    }
+
+    pub fn is_false_at_start(&self, test: &Expr) -> bool {
+        let initial = |variable: usize| match self.all[variable].kind {
+            Kind::Int { initial, .. } => Some(initial),
+            Kind::Clock | Kind::Local => Some(0),
+        };
+        test.value(&initial) == Some(0)
     }
 
     pub fn has_clock(&self, expr: &Expr) -> bool {

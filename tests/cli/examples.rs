@@ -1,0 +1,53 @@
+use crate::support::{check, codes, root, tpda};
+
+const ZENO: [&str; 3] = ["cache", "interrupts", "retries"];
+
+fn example(name: &str) -> String {
+    std::fs::read_to_string(root().join(format!("examples/{name}.tpda"))).unwrap()
+}
+
+#[test]
+fn only_the_examples_with_a_bug_get_a_warning() {
+    let results = tpda("check examples --format json", "").status(1).json_lines();
+    assert!(results.len() >= 2 * ZENO.len());
+    for result in results {
+        let file = result["file"].as_str().unwrap();
+        let is_zeno = ZENO.iter().any(|name| file.ends_with(&format!("{name}.tpda")));
+        assert_eq!(result["verdict"], if is_zeno { "zeno" } else { "non-zeno" }, "{result}");
+        assert_eq!(codes(&result), ["zeno-loop"][..is_zeno.into()], "{result}");
+    }
+    for name in ZENO {
+        assert_eq!(check(example(&format!("{name}-repaired")))["verdict"], "non-zeno");
+    }
+}
+
+#[test]
+fn the_first_command_of_the_readme_succeeds() {
+    tpda("check examples --exit-zero", "").status(0).says("warning[zeno-loop]");
+}
+
+#[test]
+fn the_changes_that_their_comments_suggest_give_a_loop() {
+    let without_backoff = example("csma-cd").replace("MIN_BACKOFF = 10", "MIN_BACKOFF = 0");
+    assert_eq!(check(without_backoff)["verdict"], "zeno");
+    assert_eq!(check(example("keyboard").replace("@allow(zeno) key", "key"))["verdict"], "zeno");
+}
+
+#[test]
+fn fischer_is_mutually_exclusive_and_non_zeno_at_any_size() {
+    let observed = example("fischer")
+        .replace("lock == i;", "lock == i do inside := inside + 1;")
+        .replace("do lock := 0;", "do lock := 0, inside := inside - 1;")
+        + "int inside in [0, N];
+           process Observer { initial state fine; state broken; fine -> broken when inside > 1; }";
+    tpda("reach - Observer.broken", &observed).status(1);
+    tpda("reach - Observer.broken", observed.replace("x > K", "x >= K")).status(0);
+    let large = example("fischer").replace("const N = 4;", "const N = 100;");
+    assert!(large.contains("N = 100"));
+    tpda("check - --zeno-only", large).status(0);
+}
+
+#[test]
+fn the_examples_are_formatted() {
+    tpda("fmt --check examples", "").status(0);
+}

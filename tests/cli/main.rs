@@ -1,0 +1,14 @@
+//! End-to-end tests of the `tpda` binary.
+
+mod cases;
+mod check;
+mod docs;
+mod examples;
+mod explain;
+mod fmt;
+mod graph;
+mod inputs;
+mod peers;
+mod reach;
+mod support;
+mod tchecker;
