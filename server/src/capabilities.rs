@@ -19,6 +19,7 @@ pub struct Capabilities {
     pub symbol_tree: bool,
     /// It knows the kinds of symbols and completions that came after the first protocol version.
     pub later_symbol_kinds: bool,
+    pub later_workspace_kinds: bool,
     pub later_completion_kinds: bool,
     pub prepare_rename: bool,
     pub action_literals: bool,
@@ -63,6 +64,7 @@ impl Capabilities {
             label_offsets: signature["parameterInformation"]["labelOffsetSupport"] == true,
             symbol_tree: document["documentSymbol"]["hierarchicalDocumentSymbolSupport"] == true,
             later_symbol_kinds: document["documentSymbol"]["symbolKind"]["valueSet"].is_array(),
+            later_workspace_kinds: workspace["symbol"]["symbolKind"]["valueSet"].is_array(),
             later_completion_kinds: document["completion"]["completionItemKind"]["valueSet"]
                 .is_array(),
             prepare_rename: document["rename"]["prepareSupport"] == true,

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::{fmt, thread};
 
 use tokio::sync::{Semaphore, oneshot};
+use tokio::task::AbortHandle;
 use tower_lsp::jsonrpc::Error;
 use tpda_checker::Cancel;
 
@@ -13,17 +14,19 @@ use tpda_checker::Cancel;
 pub const STACK: usize = 8 << 20;
 
 /// The most requests that are worked on at once.
-pub const FOREGROUND_THREADS: usize = 4;
+pub const FOREGROUND_THREADS: usize = 8;
 
 /// The message of a job that panicked.
 #[derive(Clone, Debug)]
 pub struct Panic(String);
 
-/// Runs a job that the user waits for.
+/// Runs a job that the user waits for. Dropping the future drops a job that has not started.
 pub async fn foreground<T: Send + 'static>(
     job: impl FnOnce() -> T + Send + 'static,
 ) -> Result<T, Panic> {
-    tokio::task::spawn_blocking(job).await.map_err(|error| match error.try_into_panic() {
+    let task = tokio::task::spawn_blocking(job);
+    let _abort = AbortOnDrop(task.abort_handle());
+    task.await.map_err(|error| match error.try_into_panic() {
         Ok(payload) => Panic::from(payload),
         Err(error) => Panic(error.to_string()),
     })
@@ -53,6 +56,15 @@ impl Background {
         });
         started.map_err(|error| Panic(error.to_string()))?;
         receiver.await.map_err(|error| Panic(error.to_string()))?.map_err(Panic::from)
+    }
+}
+
+/// Ties a task to its owner.
+pub struct AbortOnDrop(pub AbortHandle);
+
+impl Drop for AbortOnDrop {
+    fn drop(&mut self) {
+        self.0.abort();
     }
 }
 

@@ -17,7 +17,7 @@ pub const URI: &str = "file:///models/a.tpda";
 const PATIENCE: Duration = Duration::from_secs(60);
 
 pub struct Client {
-    child: Child,
+    pub child: Child,
     stdin: Option<ChildStdin>,
     messages: Receiver<Value>,
     next_id: i64,
@@ -55,12 +55,11 @@ pub fn capabilities() -> Value {
 impl Client {
     /// A server that has been told nothing yet.
     pub fn spawn() -> Client {
-        let mut child = Command::new(env!("CARGO_BIN_EXE_tpda"))
-            .args(["lsp", "--stdio"])
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .spawn()
-            .unwrap();
+        Client::of(Command::new(env!("CARGO_BIN_EXE_tpda")).args(["lsp", "--stdio"]))
+    }
+
+    pub fn of(command: &mut Command) -> Client {
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let mut stdout = BufReader::new(child.stdout.take().unwrap());
         let (sender, messages) = channel();
         thread::spawn(move || {
@@ -295,7 +294,7 @@ impl Client {
             match self.messages.recv_timeout(Duration::from_secs(20)) {
                 Ok(message) => self.file(message),
                 Err(RecvTimeoutError::Timeout) => panic!("the server lingers"),
-                Err(_) => return self.child.wait().unwrap().code().unwrap(),
+                Err(_) => return self.child.wait().unwrap().code().unwrap_or(-1),
             }
         }
     }

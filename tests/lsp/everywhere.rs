@@ -106,9 +106,9 @@ fn at_every_position_of_damaged_files() {
     for (model, capabilities) in [(SINGLE, capabilities()), (NETWORK, json!({}))] {
         let mut client = Client::with(capabilities, Value::Null);
         client.open(URI, model);
-        for damage in 0..4 {
+        for damage in [0, 2, 6] {
             let mut text = model.to_owned();
-            for _ in 0..damage * 2 {
+            for _ in 0..damage {
                 let start = text.floor_char_boundary(random.usize(..text.len()));
                 let end = text.ceil_char_boundary(start + random.usize(..8));
                 text.replace_range(

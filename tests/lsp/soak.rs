@@ -81,6 +81,6 @@ fn the_server_stays_in_step_and_does_not_grow() {
     }
     // A leak of a thread or a snapshot for each step would pass these many times over.
     for (threads, kilobytes) in &gauges {
-        assert!(*threads <= 16 && *kilobytes <= gauges[0].1 + 32_000, "{gauges:?}");
+        assert!(*threads <= 20 && *kilobytes <= gauges[0].1 + 32_000, "{gauges:?}");
     }
 }

@@ -39,6 +39,18 @@ fn the_end_of_input_ends_a_server_that_is_checking_and_waiting() {
 }
 
 #[test]
+#[cfg(unix)]
+fn the_server_does_not_outlive_its_editor() {
+    let mut shell = std::process::Command::new("sh");
+    let mut client = Client::of(shell.args(["-c", "\"$0\" lsp; true", env!("CARGO_BIN_EXE_tpda")]));
+    client.request("initialize", json!({"processId": client.child.id(), "capabilities": {}}));
+    client.sync();
+    client.child.kill().unwrap();
+    // The input stays open, and the output ends only with the server.
+    assert_eq!(client.exit_code(), -1);
+}
+
+#[test]
 fn requests_need_one_initialize() {
     let mut client = Client::spawn();
     assert_eq!(client.refusal("textDocument/hover", at(URI, "", 0))["code"], -32002);
@@ -70,6 +82,8 @@ fn malformed_messages_get_an_error_and_do_no_harm() {
         client.send_frame(body.as_bytes());
         assert_eq!(client.answer(&Value::Null)["error"]["code"], code);
     }
+    client.send_bytes(b"Content-Type: text/plain; charset=utf-16\r\nContent-Length: 1\r\n\r\n1");
+    assert!(client.answer(&Value::Null)["error"]["message"].as_str().unwrap().contains("charset"));
     client.send_bytes(b"noise\r\n\r\nContent-Length: many\r\n\r\n{}");
     client.send(json!({"id": 12345, "result": null}));
     client.send(json!({"id": 12346, "error": 3}));

@@ -24,6 +24,7 @@ pub fn symbols(
     client: Capabilities,
     query: &str,
 ) -> Vec<SymbolInformation> {
+    let client = Capabilities { later_symbol_kinds: client.later_workspace_kinds, ..client };
     let search = |uri: &Url, snapshot: &Snapshot| -> Vec<_> {
         let found = symbols::all(snapshot).filter(|symbol| matches_query(&symbol.name, query));
         found.take(MAX_SYMBOLS).map(|symbol| symbol.information(uri, snapshot, client)).collect()

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use tokio::task::AbortHandle;
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
 use tpda_checker::{Report, Stop, Verdict, present};
 
@@ -12,7 +11,7 @@ use crate::protocol::{State, Status};
 use crate::snapshot::Snapshot;
 use crate::text::Text;
 use crate::view::View;
-use crate::workers::Panic;
+use crate::workers::{AbortOnDrop, Panic};
 
 pub struct Document {
     pub uri: Url,
@@ -44,13 +43,7 @@ pub struct Work {
     pub id: u64,
     /// It includes a check, which has not been superseded.
     pub checks: bool,
-    pub task: AbortHandle,
-}
-
-impl Drop for Work {
-    fn drop(&mut self) {
-        self.task.abort();
-    }
+    pub _task: AbortOnDrop,
 }
 
 impl Document {

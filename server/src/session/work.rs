@@ -19,7 +19,7 @@ use crate::protocol::State;
 use crate::repair;
 use crate::settings::{CheckOn, Settings};
 use crate::snapshot::Snapshot;
-use crate::workers::{CancelOnDrop, Panic, foreground};
+use crate::workers::{AbortOnDrop, CancelOnDrop, Panic, foreground};
 
 /// The pause in typing after which errors are shown, and the further one before a check.
 const PAUSE_FOR_ERRORS: Duration = Duration::from_millis(50);
@@ -71,7 +71,11 @@ impl Session {
         if checks && plan != Plan::AfterEdit {
             document.phase = Phase::Checking;
         }
-        document.work = Some(Work { id, checks, task: tokio::spawn(job.run(plan)).abort_handle() });
+        document.work = Some(Work {
+            id,
+            checks,
+            _task: AbortOnDrop(tokio::spawn(job.run(plan)).abort_handle()),
+        });
     }
 }
 

@@ -3,7 +3,7 @@
 use serde_json::{Map, Value, json};
 use tower_lsp::jsonrpc::{Error, Id, Request, Response};
 
-use super::frame::{Frame, MAX_FRAME};
+use super::frame::Frame;
 
 pub enum Incoming {
     /// A request or a notification.
@@ -16,9 +16,14 @@ pub enum Incoming {
 
 pub fn decode(frame: Frame) -> Incoming {
     let malformed = |id, error| Incoming::Malformed(Response::from_error(id, error));
-    let Frame::Body(body) = frame else {
-        let message = format!("the message is larger than the limit of {} MiB", MAX_FRAME >> 20);
-        return malformed(Id::Null, Error { message: message.into(), ..Error::invalid_request() });
+    let body = match frame {
+        Frame::Body(body) => body,
+        Frame::Refused(reason) => {
+            return malformed(
+                Id::Null,
+                Error { message: reason.into(), ..Error::invalid_request() },
+            );
+        }
     };
     let parsed = serde_json::from_slice(&body).or_else(|_| serde_json::from_str(&mend_text(&body)));
     let mut message: Map<String, Value> = match parsed {

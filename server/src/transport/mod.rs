@@ -37,6 +37,8 @@ pub async fn serve<S: LanguageServer>(
     let (outbox, writer) = Outbox::new();
     let (sender, mut inbox) = mpsc::channel(64);
     let hang_up = sender.clone();
+    #[cfg(unix)]
+    let orphaned = sender.clone();
     thread::spawn(move || {
         writer.run(output).ok();
         hang_up.blocking_send(None).ok();
@@ -70,6 +72,8 @@ pub async fn serve<S: LanguageServer>(
                 {
                     outbox.keep_spelling(uri);
                 }
+                #[cfg(unix)]
+                watch_editor(&call, &orphaned);
                 let is_shutdown = call.method() == "shutdown";
                 let mut answer = Box::pin(answer(&mut service, call));
                 // Each handler runs up to its first wait before the next message is looked at. So
@@ -94,6 +98,24 @@ pub async fn serve<S: LanguageServer>(
     tokio::time::timeout(GRACE, running.join_all()).await.ok();
     tokio::time::timeout(GRACE, outbox.flush()).await.ok();
     status
+}
+
+/// An editor that crashes usually closes our input, but not if a child of its own still holds it.
+/// Only our own parent is watched: in a container, the editor's id may be that of any process.
+#[cfg(unix)]
+fn watch_editor(call: &Request, hang_up: &mpsc::Sender<Option<Incoming>>) {
+    let params = call.params().filter(|_| call.method() == "initialize");
+    let editor = params.and_then(|params| params["initializationOptions"]["processId"].as_u64());
+    let is_parent = move || editor == Some(std::os::unix::process::parent_id().into());
+    if editor.is_some() && is_parent() {
+        let hang_up = hang_up.clone();
+        tokio::spawn(async move {
+            while is_parent() {
+                tokio::time::sleep(Duration::from_secs(1)).await;
+            }
+            hang_up.send(None).await.ok();
+        });
+    }
 }
 
 /// Every request gets an answer, even if its handler panics or its method starts with `$/`.
@@ -160,7 +182,7 @@ mod tests {
         let mut answers = BufReader::new(answers);
         let mut next = || match frame::read(&mut answers).unwrap() {
             frame::Frame::Body(body) => serde_json::from_slice::<Value>(&body).unwrap(),
-            frame::Frame::TooLarge => unreachable!(),
+            frame::Frame::Refused(reason) => panic!("{reason}"),
         };
         assert_eq!(next()["id"], 1);
         assert_eq!(
