@@ -14,6 +14,8 @@ pub struct Capabilities {
     pub related_information: bool,
     pub faded_diagnostics: bool,
     pub markdown_hover: bool,
+    /// Neovim hides the target of a link, but wraps lines as if it were there.
+    pub hover_links: bool,
     pub snippets: bool,
     pub label_offsets: bool,
     pub symbol_tree: bool,
@@ -43,7 +45,9 @@ pub struct Capabilities {
 pub const APPLY_FIX: &str = "tpda.applyFix";
 
 impl Capabilities {
-    pub fn read(client: &Value) -> Capabilities {
+    /// Reads the parameters of `initialize`.
+    pub fn read(params: &Value) -> Capabilities {
+        let client = &params["capabilities"];
         let (document, workspace) = (&client["textDocument"], &client["workspace"]);
         let ours = &client["experimental"]["tpda"];
         let diagnostics = &document["publishDiagnostics"];
@@ -60,6 +64,7 @@ impl Capabilities {
             related_information: diagnostics["relatedInformation"] == true,
             faded_diagnostics: lists(&diagnostics["tagSupport"]["valueSet"], json!(1)),
             markdown_hover: first_of(&document["hover"]["contentFormat"], "markdown", "plaintext"),
+            hover_links: params["clientInfo"]["name"] != "Neovim",
             snippets: document["completion"]["completionItem"]["snippetSupport"] == true,
             label_offsets: signature["parameterInformation"]["labelOffsetSupport"] == true,
             symbol_tree: document["documentSymbol"]["hierarchicalDocumentSymbolSupport"] == true,

@@ -22,28 +22,39 @@ fn a_loop_shows_its_run_and_links_to_its_rules() {
         ZENO,
         "$0spin",
         expect![[r#"
-        **Zeno loop**: `x` is tested against 1 but never reset in this loop.
+            **Zeno loop**: `x` is tested against 1 but never reset in this loop.
 
-        ```text
-        round  time  delay  rule     state  x
-               0            (start)  idle   0
-               0     0      start    busy   0
-               1     1      spin     busy   1
-        1      1     0      spin     busy   1
-        2      1     0      spin     busy   1
-        3      1     0      spin     busy   1
-        ... and so on for ever
-        ```
+            ```text
+            round  time  delay  rule     state  x
+                   0            (start)  idle   0
+                   0     0      start    busy   0
+                   1     1      spin     busy   1
+            1      1     0      spin     busy   1
+            2      1     0      spin     busy   1
+            3      1     0      spin     busy   1
+            ... and so on for ever
+            ```
 
-        The rounds take no time, so they go on for ever at time 1.
+            The rounds take no time, so they go on for ever at time 1.
 
-        Rules: `start` ([line 4](file:///models/a.tpda#L4)),
-        `spin` ([line 5](file:///models/a.tpda#L5))
+            Rules: `start` ([line 4](file:///models/a.tpda#L4)), `spin` ([line 5](file:///models/a.tpda#L5)).
 
-        ---
+            ---
 
-        This rule stays in `busy` when `x` is at least 1."#]],
+            This rule stays in `busy` when `x` is at least 1."#]],
     );
+}
+
+#[test]
+fn neovim_gets_line_numbers_in_place_of_links() {
+    let mut client = Client::spawn();
+    client.request(
+        "initialize",
+        json!({"clientInfo": {"name": "Neovim"}, "capabilities": capabilities()}),
+    );
+    client.open(URI, ZENO);
+    client.settle(URI);
+    assert!(client.hover(URI, "spin").contains("Rules: `start` (line 4), `spin` (line 5)."));
 }
 
 #[test]
@@ -82,16 +93,15 @@ fn constants_and_integers() {
         NETWORK,
         "$0turn == 0",
         expect![[r#"
-        ```tpda
-        int turn in [0, N] = 0
-        ```
+            ```tpda
+            int turn in [0, N] = 0
+            ```
 
-        Whose turn it is.
+            Whose turn it is.
 
-        Assigned in `ask` ([line 10](file:///models/a.tpda#L10)),
-        `finish` ([line 11](file:///models/a.tpda#L11))
+            Assigned in `ask` ([line 10](file:///models/a.tpda#L10)), `finish` ([line 11](file:///models/a.tpda#L11)).
 
-        Tested in `ask` ([line 10](file:///models/a.tpda#L10))"#]],
+            Tested in `ask` ([line 10](file:///models/a.tpda#L10))."#]],
     );
 }
 
@@ -101,38 +111,37 @@ fn clocks_and_symbols() {
         NETWORK,
         "clock $0x",
         expect![[r#"
-        ```tpda
-        clock x
-        ```
+            ```tpda
+            clock x
+            ```
 
-        Reset in `ask` ([line 10](file:///models/a.tpda#L10))
+            Reset in `ask` ([line 10](file:///models/a.tpda#L10)).
 
-        Tested in the invariant of `asking` ([line 9](file:///models/a.tpda#L9)),
-        `ask` ([line 10](file:///models/a.tpda#L10))"#]],
+            Tested in the invariant of `asking` ([line 9](file:///models/a.tpda#L9)), `ask` ([line 10](file:///models/a.tpda#L10))."#]],
     );
     check(
         NETWORK,
         "symbol $0job",
         expect![[r#"
-        ```tpda
-        symbol job
-        ```
+            ```tpda
+            symbol job
+            ```
 
-        Pushed in `ask` ([line 10](file:///models/a.tpda#L10))
+            Pushed in `ask` ([line 10](file:///models/a.tpda#L10)).
 
-        Popped in `finish` ([line 11](file:///models/a.tpda#L11))"#]],
+            Popped in `finish` ([line 11](file:///models/a.tpda#L11))."#]],
     );
     check(
         "clock x; state a; a -> a when x >",
         "$0x;",
         expect![[r#"
-        ```tpda
-        clock x
-        ```
+            ```tpda
+            clock x
+            ```
 
-        Never reset.
+            Never reset.
 
-        Tested in `a -> a` ([line 1](file:///models/a.tpda#L1))"#]],
+            Tested in `a -> a` ([line 1](file:///models/a.tpda#L1))."#]],
     );
 }
 
@@ -149,9 +158,9 @@ fn rules_in_plain_words() {
         NETWORK,
         "$0finish:",
         expect![[r#"
-        This rule goes from `asking` to `idle`. It sets `turn` to 0 and pops `job`, whose age must be from 0 to `N + 1`.
+            This rule goes from `asking` to `idle`. It sets `turn` to 0 and pops `job`, whose age must be from 0 to `N + 1`.
 
-        It fires together with other rules in a `sync` ([line 20](file:///models/a.tpda#L20))"#]],
+            It fires together with other rules in a `sync` ([line 20](file:///models/a.tpda#L20))."#]],
     );
     let text = "@allow(zeno) a -> a when x in (1, 2] do x := [0, 1), push s in [2, inf), if n > 0 { n := 0 };";
     check(
@@ -206,19 +215,19 @@ fn a_state_shows_a_run_that_reaches_it() {
         NETWORK,
         "state $0asking",
         expect![[r#"
-        ```tpda
-        state asking invariant x <= 2 * N
-        ```
+            ```tpda
+            state asking invariant x <= 2 * N
+            ```
 
-        A run reaches `Worker[1].asking` in 1 step:
+            A run reaches `Worker[1].asking` in 1 step:
 
-        ```text
-        time  delay  rule           Worker[1]  Worker[2]  Log    Worker[1].x  Worker[2].x  turn  stack(age), top first
-        0            (start)        idle       idle       ready  0            0            0     -
-        1     1      Worker[1].ask  asking     idle       ready  0            1            1     job(0)
-        ```
+            ```text
+            time  delay  rule           Worker[1]  Worker[2]  Log    Worker[1].x  Worker[2].x  turn  stack(age), top first
+            0            (start)        idle       idle       ready  0            0            0     -
+            1     1      Worker[1].ask  asking     idle       ready  0            1            1     job(0)
+            ```
 
-        Rules: `ask` ([line 10](file:///models/a.tpda#L10))"#]],
+            Rules: `ask` ([line 10](file:///models/a.tpda#L10))."#]],
     );
     assert!(hover("initial state $0a;").ends_with("Runs start here."));
 }

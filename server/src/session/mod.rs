@@ -75,7 +75,7 @@ impl Session {
         let folders = params["workspaceFolders"].as_array().into_iter().flatten();
         let folders = folders.map(|folder| &folder["uri"]).chain([&params["rootUri"]]);
         *self.folders.lock() = folders.filter_map(|uri| uri.as_str()?.parse().ok()).collect();
-        *self.capabilities.get_or_init(|| Capabilities::read(&params["capabilities"]))
+        *self.capabilities.get_or_init(|| Capabilities::read(params))
     }
 
     pub fn shut_down(&self) {

@@ -120,14 +120,12 @@ fn is_unreachable(view: &View, state: Definition) -> bool {
 fn linked(page: &Page, view: &View, name: &str, offset: usize) -> String {
     let line = view.text().line_of(offset) + 1;
     let label = format!("line {line}");
-    match view.uri().scheme() == "file" && view.uri().path() != "/" {
+    match view.client.hover_links && view.uri().scheme() == "file" && view.uri().path() != "/" {
         true => format!("{name} ({})", page.link(&label, &format!("{}#L{line}", view.uri()))),
         false => format!("{name} ({label})"),
     }
 }
 
-/// VS Code flows these lines together. Neovim wraps by the length of the hidden link targets, and
-/// would tear one long line apart.
 fn list(title: &str, items: Vec<String>) -> String {
-    if items.is_empty() { String::new() } else { format!("{title} {}", items.join(",\n")) }
+    if items.is_empty() { String::new() } else { format!("{title} {}.", items.join(", ")) }
 }
