@@ -41,6 +41,9 @@ pub enum Command {
         /// Accepted because editors pass it; there is no other transport
         #[arg(long)]
         stdio: bool,
+        /// Likewise: the server watches the process that `initialize` names
+        #[arg(long = "clientProcessId", value_name = "PID", hide = true)]
+        client: Option<u32>,
     },
     /// Print a completion script for a shell
     Completions {

@@ -28,7 +28,12 @@ pub fn run(args: &CheckArgs) -> Status {
         Some(jobs) => jobs.get(),
         None => cores().min(MAX_DEFAULT_JOBS),
     };
-    let checker = Checker { args, cancel: Cancel::default(), in_turn: threads == 1 };
+    let checker = Checker {
+        args,
+        cancel: Cancel::default(),
+        in_turn: threads == 1,
+        alone: inputs.len() == 1,
+    };
     let mut statuses = Vec::new();
     let mut sarif_results = Vec::new();
     let mut worst = Status::Success;
@@ -46,7 +51,8 @@ pub fn run(args: &CheckArgs) -> Status {
         checker.cancel.cancel();
         ControlFlow::Break(())
     };
-    parallel::for_each(&inputs, threads, |input| checker.file(input), take);
+    let work = |input: &Input| checker.guarded(input, || checker.check(input));
+    parallel::for_each(&inputs, threads, work, take);
 
     let ending = match args.format {
         _ if statuses.len() < inputs.len() => {
@@ -72,11 +78,17 @@ struct Checker<'a> {
     cancel: Cancel,
     /// Files are checked one after the other, so each may print as soon as it knows something.
     in_turn: bool,
+    alone: bool,
 }
 
 impl Checker<'_> {
-    fn file(&self, input: &Input) -> (Status, Printed) {
-        panic::catch_unwind(AssertUnwindSafe(|| self.check(input))).unwrap_or_else(|panic| {
+    /// A panic in `check` is an internal error of this file alone.
+    fn guarded(
+        &self,
+        input: &Input,
+        check: impl FnOnce() -> (Status, Printed),
+    ) -> (Status, Printed) {
+        panic::catch_unwind(AssertUnwindSafe(check)).unwrap_or_else(|panic| {
             let text = panic.downcast_ref::<String>().map(String::as_str);
             let cause = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic");
             let message = Stop::Internal(cause.into()).to_string();
@@ -128,7 +140,7 @@ impl Checker<'_> {
                     let text =
                         Human::new(Stream::Out).loops(source, model, report, args.table.layout());
                     // A failure shows again when the rest is written.
-                    let _ = progress::without(|| Stream::Out.write(&text));
+                    let _ = progress::without(|| Stream::Out.write(&self.set_apart(text)));
                     loops_shown = report.loops.len();
                 }
             }
@@ -144,15 +156,42 @@ impl Checker<'_> {
                 Printed::Text(Stream::Out, json::check(outcome, self.args.engine.into()))
             }
             (CheckFormat::Sarif, _) => Printed::Sarif(sarif::results(outcome)),
-            (CheckFormat::Human, None) => {
-                Printed::Text(Stream::Err, Human::new(Stream::Err).conclusion(outcome))
-            }
+            (CheckFormat::Human, None) => Printed::Text(
+                Stream::Err,
+                self.set_apart(Human::new(Stream::Err).conclusion(outcome)),
+            ),
             (CheckFormat::Human, Some((model, report))) => {
                 let human = Human::new(Stream::Out);
                 let is_new = loops_shown < report.loops.len();
                 let loops = is_new.then(|| human.loops(outcome.source, model, report, layout));
-                Printed::Text(Stream::Out, loops.unwrap_or_default() + &human.conclusion(outcome))
+                let text = loops.unwrap_or_default() + &human.conclusion(outcome);
+                Printed::Text(
+                    Stream::Out,
+                    if loops_shown > 0 { text } else { self.set_apart(text) },
+                )
             }
         }
     }
+
+    /// Puts a blank line between a file's details and the verdict of the file before it.
+    fn set_apart(&self, mut text: String) -> String {
+        if !self.alone && text.lines().nth(1).is_some() {
+            text.insert(0, '\n');
+        }
+        text
+    }
+}
+
+#[test]
+fn a_panic_is_an_internal_error_of_its_file() {
+    use crate::args::{Args, Command};
+
+    let args = <Args as clap::Parser>::parse_from(["tpda", "check", "a.tpda", "--format=json"]);
+    let Command::Check(args) = &args.command else { unreachable!() };
+    let checker = Checker { args, cancel: Cancel::default(), in_turn: true, alone: true };
+    let (status, printed) = checker.guarded(&Input::new(&args.paths[0]), || panic!("a bug"));
+    let Printed::Text(Stream::Out, line) = printed else { unreachable!() };
+    assert_eq!(status, Status::Internal);
+    assert!(line.starts_with(r#"{"file":"a.tpda","verdict":"error""#), "{line}");
+    assert!(line.contains("internal error: a bug"), "{line}");
 }

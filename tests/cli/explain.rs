@@ -93,7 +93,8 @@ fn a_long_call_is_folded_and_wide_letters_stay_aligned() {
         0     0      始 -> 中   中     0   a(0)
         ... 30 steps in this call
         0     0      中 -> end  end    30  -
-    "#]].assert_eq(&table("reach - end", model));
+    "#]]
+    .assert_eq(&table("reach - end", model));
     assert_eq!(table("reach - end --full", model).lines().count(), 34);
 }
 

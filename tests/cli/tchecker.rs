@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 
 use expect_test::expect;
 use serde_json::json;
+use tpda_checker::load::load;
+use tpda_syntax::tchecker::{PopAges, translate};
 
 use crate::support::{ZENO, check, codes, files, root, strings, tpda};
 
@@ -186,4 +188,35 @@ sync:User@press:Lamp@press?
         sync User.press, Lamp.press?;
     "#]]
     .assert_eq(&tpda("import -", model).status(0).all());
+}
+
+#[test]
+fn damaged_files_get_errors_in_place_or_a_translation_that_parses() {
+    let read = |path| std::fs::read_to_string(path).unwrap();
+    let models: Vec<String> =
+        files(root().join("tests/tchecker"), "tck").iter().map(read).collect();
+    let pieces =
+        ": { } ( ) [ ] ; # @ ? ! - && < == = \n \r é x n 0 if end while local nop [pop:a<1]";
+    let pieces: Vec<&str> = pieces.split(' ').chain(["", " "]).collect();
+    let mut rng = fastrand::Rng::with_seed(7);
+    for _ in 0..3000 {
+        let mut text = rng.choice(&models).unwrap().clone();
+        for _ in 0..rng.usize(1..3) {
+            let start = text.floor_char_boundary(rng.usize(..text.len()));
+            let end = text.floor_char_boundary(start + rng.usize(..3));
+            text.replace_range(start..end, rng.choice(&pieces).unwrap());
+        }
+        let loaded = load(&text, PopAges::Enforced);
+        assert_eq!(
+            loaded.model.is_none(),
+            loaded.diagnostics.iter().any(|d| d.is_error()),
+            "{text}"
+        );
+        assert!(loaded.diagnostics.iter().all(|d| text.get(d.span.clone()).is_some()), "{text}");
+        assert_eq!(
+            tpda_syntax::parse(translate(&text, PopAges::Enforced).text).errors(),
+            [],
+            "{text}"
+        );
+    }
 }

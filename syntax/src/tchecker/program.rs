@@ -8,9 +8,7 @@ use super::cursor::{Cursor, Word};
 use super::guards::add_test;
 use super::system::{Expr, Kind, Operator, Place, Source, Statement, Variable, Variables};
 use super::{Parsed, fail};
-
-/// The deepest nesting. Each operator of a chain such as `a + b + c` counts as a level.
-const MAX_DEPTH: usize = crate::limits::OPERATION_DEPTH;
+use crate::limits;
 
 /// The most elements of a `local` array, each of which becomes an action.
 const MAX_LOCAL_ARRAY: i64 = 1024;
@@ -26,6 +24,7 @@ pub(super) struct Program<'a, 'v> {
     scope_order: Vec<&'a str>,
     /// All that were declared, to be cleared at the end.
     locals: Vec<usize>,
+    nesting: usize,
     depth: usize,
     /// The greatest depth within the innermost chain of operators.
     deepest: usize,
@@ -34,7 +33,7 @@ pub(super) struct Program<'a, 'v> {
 impl<'a, 'v> Program<'a, 'v> {
     pub fn new(cursor: Cursor<'a>, variables: &'v mut Variables<'a>) -> Self {
         let (scope, scope_order, locals) = Default::default();
-        Program { cursor, variables, scope, scope_order, locals, depth: 0, deepest: 0 }
+        Program { cursor, variables, scope, scope_order, locals, nesting: 0, depth: 0, deepest: 0 }
     }
 
     /// Adds the tests of an `invariant` or `provided`.
@@ -69,22 +68,26 @@ impl<'a, 'v> Program<'a, 'v> {
         Ok((value, self.cursor.since(start)))
     }
 
+    /// Each operator of a chain such as `a + b + c` counts as a level, since it is one in the tree.
     fn descend(&mut self) -> Parsed<()> {
         self.depth += 1;
         self.deepest = self.deepest.max(self.depth);
-        if self.depth <= MAX_DEPTH {
-            return Ok(());
-        }
-        let message = format!("this is nested deeper than the limit of {MAX_DEPTH} levels");
-        fail("limit-exceeded", self.cursor.at..self.cursor.at, message)
+        self.within(self.depth, "chained operators", limits::OPERATION_DEPTH)
     }
 
     fn nested<T>(&mut self, read: fn(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        let depth = self.depth;
+        let outer = (self.nesting, self.depth);
+        self.nesting += 1;
+        self.within(self.nesting, "nesting", limits::NESTING)?;
         self.descend()?;
         let value = read(self)?;
-        self.depth = depth;
+        (self.nesting, self.depth) = outer;
         Ok(value)
+    }
+
+    fn within(&self, count: usize, what: &str, limit: usize) -> Parsed<()> {
+        let here = self.cursor.at..self.cursor.at;
+        if count <= limit { Ok(()) } else { Err(limits::exceeded(here, what, limit).into()) }
     }
 
     fn statements(&mut self) -> Parsed<Vec<Statement>> {

@@ -148,8 +148,9 @@ impl Writer<'_> {
 
     /// Starts a declaration with `keyword`, or adds to the last one, which began at `open`.
     fn list(&mut self, open: &mut Option<usize>, keyword: &str) {
-        if open.is_some_and(|start| self.out.text.len() - start < WIDTH) {
-            self.out.text.truncate(self.out.text.len() - ";\n".len());
+        let has_room = open.is_some_and(|start| self.out.text.len() - start < WIDTH);
+        if has_room && let Some(before) = self.out.text.strip_suffix(";\n") {
+            self.out.text.truncate(before.len());
             self.out.put(", ");
         } else {
             *open = Some(self.out.text.len());
@@ -162,7 +163,6 @@ impl Writer<'_> {
         let mut clocks = None;
         for (index, variable) in self.system.variables.all.iter().enumerate() {
             self.out.put(if index == 0 { "\n" } else { "" });
-            // The comments here head the processes, which no longer stand beside their variables.
             match variable.kind {
                 Kind::Clock => self.list(&mut clocks, "clock "),
                 _ => {
