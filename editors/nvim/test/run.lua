@@ -4,7 +4,7 @@ local here = vim.fs.dirname(vim.fs.abspath(arg[0]))
 vim.opt.runtimepath:prepend(vim.fs.dirname(here))
 package.path = here .. '/?.lua;' .. package.path
 vim.env.PATH = vim.fs.dirname(vim.env.TPDA) .. ':' .. vim.env.PATH
-vim.o.columns, vim.o.lines = 160, 60
+vim.o.showmode = false
 vim.cmd('filetype plugin indent on | syntax on | runtime plugin/tpda.lua')
 
 local failures = 0

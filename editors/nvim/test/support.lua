@@ -35,7 +35,7 @@ end
 function M.open(name)
   local copy = ('%s/[a] é %s'):format(vim.env.SCRATCH, name)
   assert(vim.uv.fs_copyfile(vim.fs.joinpath(vim.env.MODELS, name), copy))
-  vim.cmd('silent edit ' .. vim.fn.fnameescape(copy))
+  vim.cmd('silent edit! ' .. vim.fn.fnameescape(copy))
   return vim.api.nvim_get_current_buf()
 end
 

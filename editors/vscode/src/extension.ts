@@ -1,14 +1,12 @@
 // Starts the server and registers the commands.
 
 import * as vscode from "vscode";
+import { modelAt, type Target } from "./documents";
 import { importModel } from "./import";
 import { chosenPath } from "./locate";
 import { Panel } from "./panel";
-import { CHECK_COMMANDS, isModel, Server } from "./server";
+import { CHECK_COMMANDS, Server } from "./server";
 import { createStatusBar } from "./statusBar";
-
-/** Lenses and links pass a URI as text, menus as an object, and the command palette passes none. */
-type Target = string | vscode.Uri | undefined;
 
 let running: Server | undefined;
 
@@ -56,13 +54,4 @@ export function activate(context: vscode.ExtensionContext): void {
 
 export async function deactivate(): Promise<void> {
   await running?.stop();
-}
-
-function modelAt(target: Target): vscode.TextDocument | undefined {
-  const uri =
-    typeof target === "string" ? vscode.Uri.parse(target) : (target ?? vscode.window.activeTextEditor?.document.uri);
-  const document = vscode.workspace.textDocuments.find((open) => open.uri.toString() === uri?.toString());
-  if (document && isModel(document)) return document;
-  void vscode.window.showInformationMessage("Open a .tpda file first.");
-  return undefined;
 }

@@ -2,10 +2,11 @@
 
 import path from "node:path";
 import * as vscode from "vscode";
+import { isModel } from "./documents";
 import { Highlight, scrollTo, select } from "./highlight";
 import { page } from "./page";
 import type { PanelMessage, View } from "./protocol";
-import { isModel, type Server } from "./server";
+import type { Server } from "./server";
 
 /** How long typing must pause before the graph is drawn again, in milliseconds. */
 const PAUSE = 250;

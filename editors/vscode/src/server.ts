@@ -2,11 +2,9 @@
 
 import * as vscode from "vscode";
 import { LanguageClient, RevealOutputChannelOn, State, type StaticFeature } from "vscode-languageclient/node";
+import { MODELS } from "./documents";
 import { locateServer } from "./locate";
 import type { Graph, Status, Trace } from "./protocol";
-
-/** The documents that the server sees. Old versions of a file, as in a diff, are not among them. */
-const MODELS = ["file", "untitled"].map((scheme) => ({ scheme, language: "tpda" }));
 
 /** The commands that the extension carries out without the server. Hovers may link to them. */
 const PANEL_COMMANDS = ["tpda.showLoop", "tpda.showGraph"];
@@ -148,10 +146,6 @@ const extensions: StaticFeature = {
 
 function settings(): unknown {
   return vscode.workspace.getConfiguration().get("tpda");
-}
-
-export function isModel(document: vscode.TextDocument): boolean {
-  return vscode.languages.match(MODELS, document) > 0;
 }
 
 export function describe(error: unknown): string {

@@ -1,6 +1,7 @@
 // Shows the verdict of the active model in the status bar.
 
 import * as vscode from "vscode";
+import { activeDocument } from "./documents";
 import type { Status } from "./protocol";
 import type { Server } from "./server";
 
@@ -29,7 +30,7 @@ export function createStatusBar(server: Server): vscode.Disposable {
   }
 
   function update(): void {
-    const document = vscode.window.activeTextEditor?.document;
+    const document = activeDocument();
     const status = document && server.status(document.uri);
     if (document?.languageId !== "tpda") item.hide();
     else if (server.problem) show("error", "No tpda server", `${server.problem} Click to try again.`, "tpda.restart");
@@ -42,6 +43,7 @@ export function createStatusBar(server: Server): vscode.Disposable {
     item,
     server.onDidChange(update),
     vscode.window.onDidChangeActiveTextEditor(update),
+    vscode.window.onDidChangeVisibleTextEditors(update),
     // This fires when the language of a document changes, too.
     vscode.workspace.onDidOpenTextDocument(update),
   );

@@ -35,8 +35,8 @@ const parts: Record<string, (code: Workbench) => Promise<void>> = {
 
   async "a half-open interval is no bracket error"(code) {
     await code
-      .line("TIMEOUT];")
-      .locator("span span", { hasText: /^fail$/ })
+      .line("[1, 9);")
+      .locator("span span", { hasText: /^reply$/ })
       .waitFor();
     await eventually(async () => assert.equal(await code.editor.locator(".unexpected-closing-bracket").count(), 0));
   },
@@ -142,7 +142,7 @@ const parts: Record<string, (code: Workbench) => Promise<void>> = {
   async "a TChecker file is imported as a new model"(code) {
     await code.command("TPDA: Import a TChecker File");
     await code.pick("lamp.tck");
-    await code.line("process Lamp").waitFor();
+    await code.line("press: dark -> lit").waitFor();
     await code.status(NON_ZENO).waitFor();
   },
 

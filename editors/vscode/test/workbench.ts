@@ -91,7 +91,7 @@ export class Workbench {
     execFileSync(process.execPath, [...program, "--install-extension", `${scratch}/tpda.vsix`], { env });
 
     const serve = [...program, "--bind-addr", "127.0.0.1:0", "--auth", "none", "--disable-proxy"];
-    const server = spawn(process.execPath, serve, { env, detached: true, stdio: ["ignore", "pipe", "inherit"] });
+    const server = spawn(process.execPath, serve, { env, detached: true, stdio: ["ignore", "pipe", "ignore"] });
     const ended = once(server, "exit");
     const stop = (): void => {
       if (server.pid && server.exitCode === null && server.signalCode === null) process.kill(-server.pid, "SIGKILL");
@@ -167,7 +167,7 @@ export class Workbench {
     await this.page.keyboard.press("End");
     await this.page.keyboard.press("Shift+Home");
     await this.page.keyboard.insertText(replacement);
-    await this.line(replacement).waitFor();
+    await this.page.keyboard.press("Escape");
   }
 
   async save(): Promise<void> {

@@ -14,7 +14,7 @@ export function drawAxis(steps: Step[], limit: string, current: number, go: (ind
   const width = axis.clientWidth - 2 * INSET;
   const start = steps[0]?.time ?? "0";
   const entry = steps.findLast((step) => step.round === 0)?.time ?? start;
-  const share = start === entry ? 0 : entry === limit ? 1 : PREFIX_SHARE;
+  const share = entry === limit ? 1 : start === entry ? 0 : PREFIX_SHARE;
   const position = ({ round, time }: Step): number =>
     round === 0 ? share * between(start, time, entry) : share + (1 - share) * between(entry, time, limit);
   const xs = steps.map((step) => INSET + width * (start === limit ? 1 : position(step)));
@@ -22,7 +22,7 @@ export function drawAxis(steps: Step[], limit: string, current: number, go: (ind
 
   const parts = [
     svg("path", { class: "way", d: `M${INSET} ${BASELINE}H${middle}` }),
-    svg("path", { class: start === limit ? "way" : "rounds", d: `M${middle} ${BASELINE}H${end}` }),
+    svg("path", { class: "rounds", d: `M${middle} ${BASELINE}H${end}` }),
     svg("path", { class: "limit", d: `M${end} ${BASELINE - 24}v32` }),
   ];
   let roundStart = middle;

@@ -3,7 +3,7 @@
 import type { Step } from "../src/protocol";
 import { byId, html } from "./dom";
 
-export function drawConfiguration(step: Step, before: Step | undefined, hasStack: boolean): void {
+export function drawConfiguration(step: Step, before: Step | undefined): void {
   const states = step.states.map(({ id, name }, index) => value([name], before && before.states[index]?.id !== id));
   const clocks = step.clocks.map((clock) => value([clock.name, " = ", clock.value], false));
   const ints = step.ints.map((int, index) =>
@@ -17,9 +17,10 @@ export function drawConfiguration(step: Step, before: Step | undefined, hasStack
   );
   const hidden = step.depth - cells.length;
   if (hidden > 0) cells.push(html("li", "more", `${hidden} more`));
-  const stack = byId("stack");
-  stack.hidden = !hasStack;
-  stack.replaceChildren(html("h2", "", step.depth > 0 ? "Stack, top first" : "Stack: empty"), html("ol", "", ...cells));
+  byId("stack").replaceChildren(
+    html("h2", "", step.depth > 0 ? "Stack, top first" : "Stack: empty"),
+    html("ol", "", ...cells),
+  );
 }
 
 function group(title: string, values: HTMLElement[]): HTMLElement[] {

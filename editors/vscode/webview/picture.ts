@@ -4,10 +4,11 @@ import type { Graph, Range, Step } from "../src/protocol";
 import { byId } from "./dom";
 
 /** Fitting never makes the text smaller or larger than this. A picture that is still too large scrolls. */
-const FIT = { least: 0.75, most: 1.15 };
+const FIT = { least: 0.68, most: 1.15 };
 const ZOOM = { least: 0.1, most: 4 };
-/** The space around the drawing, in its own units. */
+/** The space around each process, in the units of the drawing. */
 const MARGIN = 12;
+const SCROLL_BAR = 12;
 
 export class Picture {
   private readonly frame = byId("graph");
@@ -77,7 +78,7 @@ export class Picture {
     const { frame } = this;
     const before = this.resize();
     const [x, y] = [frame.scrollLeft + frame.clientWidth / 2, frame.scrollTop + frame.clientHeight / 2];
-    this.zoom = clamp(before * factor, ZOOM);
+    this.zoom = Math.min(ZOOM.most, Math.max(ZOOM.least, before * factor));
     const growth = this.resize() / before;
     frame.scrollTo(x * growth - frame.clientWidth / 2, y * growth - frame.clientHeight / 2);
   }
@@ -91,12 +92,17 @@ export class Picture {
   private resize(): number {
     const root = this.frame.querySelector("svg");
     if (!root) return 1;
-    const box = root.getBBox();
-    const [width, height] = [box.width + 2 * MARGIN, box.height + 2 * MARGIN];
     // The offset size includes the scroll bars, so their coming and going changes nothing.
-    const fitting = Math.min((this.frame.offsetWidth - 12) / width, (this.frame.offsetHeight - 12) / height);
-    const scale = this.zoom ?? clamp(fitting, FIT);
-    root.setAttribute("viewBox", `${box.x - MARGIN} ${box.y - MARGIN} ${width} ${height}`);
+    const room = { width: this.frame.offsetWidth - SCROLL_BAR, height: this.frame.offsetHeight - SCROLL_BAR };
+    let scale = this.zoom ?? FIT.most;
+    let size = flow(root, room.width / scale);
+    const fits = (): boolean => size.width * scale <= room.width && size.height * scale <= room.height;
+    while (this.zoom === undefined && scale > FIT.least && !fits()) {
+      scale *= 0.97;
+      size = flow(root, room.width / scale);
+    }
+    const { width, height } = size;
+    root.setAttribute("viewBox", `0 0 ${width} ${height}`);
     root.setAttribute("width", String(width * scale));
     root.setAttribute("height", String(height * scale));
     return scale;
@@ -109,6 +115,20 @@ export class Picture {
   }
 }
 
-function clamp(value: number, { least, most }: { least: number; most: number }): number {
-  return Math.min(most, Math.max(least, value));
+/** Sets the processes, then the legend, in lines of at most `limit`, like words. Returns the size of it all. */
+function flow(root: SVGSVGElement, limit: number): { width: number; height: number } {
+  const size = { width: 0, height: MARGIN };
+  const groups = [".process", ".legend"].map((selector) => [...root.querySelectorAll<SVGGElement>(selector)]);
+  // All is measured before anything moves, which spares the browser a layout for each part.
+  for (const group of groups.map((parts) => parts.map((part) => ({ part, box: part.getBBox() })))) {
+    let [x, y] = [MARGIN, size.height];
+    for (const { part, box } of group) {
+      if (x > MARGIN && x + box.width + MARGIN > limit) [x, y] = [MARGIN, size.height];
+      part.setAttribute("transform", `translate(${x - box.x} ${y - box.y})`);
+      x += box.width + MARGIN;
+      size.width = Math.max(size.width, x);
+      size.height = Math.max(size.height, y + box.height + MARGIN);
+    }
+  }
+  return size;
 }

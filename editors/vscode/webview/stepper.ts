@@ -35,6 +35,7 @@ export class Stepper {
       byId("loop").replaceChildren(...options);
       byId("explanation").replaceChildren(...withCode(sentences(trace.explanation, trace.message)));
       byId("run").hidden = trace.steps.length === 0;
+      byId("stack").hidden = trace.steps.every(({ depth }) => depth === 0);
       document.body.dataset.colour = String(trace.loop % 4);
     }
     this.draw();
@@ -88,8 +89,7 @@ export class Stepper {
     if (!step) return;
     byId("step").replaceChildren(...narrate(step, trace.skipped));
     drawAxis(trace.steps, trace.limit ?? step.time, index, (to) => this.move(to - this.index));
-    const hasStack = trace.steps.some(({ depth }) => depth > 0);
-    drawConfiguration(step, trace.steps[index - 1], hasStack);
+    drawConfiguration(step, trace.steps[index - 1]);
   }
 }
 
@@ -104,7 +104,7 @@ function narrate(step: Step, skipped: number): (Node | string)[] {
 }
 
 function sentences(...texts: (string | null)[]): string {
-  const sentence = (text: string): string => (text.endsWith(".") ? text : `${text}.`);
+  const sentence = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1).replace(/\.?$/, ".");
   return texts.flatMap((text) => (text ? sentence(text) : [])).join(" ");
 }
 

@@ -77,7 +77,8 @@ function M.of(line)
     local continues = is_boundary(previous(above)) and not code(line):find('^%s*{')
     return vim.fn.indent(above) + (continues and vim.fn.shiftwidth() or 0)
   end
-  while code(above):find(';$') and not is_boundary(previous(above)) do
+  local ends_declaration = code(above):find(';$')
+  while ends_declaration and not is_boundary(previous(above)) do
     above = previous(above)
   end
   return vim.fn.indent(above)
