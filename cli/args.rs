@@ -14,7 +14,7 @@ const MAX_SECONDS: f64 = 1e9;
 
 /// Finds zeno loops in timed pushdown automata.
 #[derive(Parser)]
-#[command(name = "tpda", version)]
+#[command(name = "tpda", bin_name = "tpda", version)]
 pub struct Args {
     #[command(subcommand)]
     pub command: Command,

@@ -109,6 +109,7 @@ impl Checker<'_> {
         };
         let (report, loops_shown) = self.search(&source, model, start);
         let mut diagnostics = present::diagnostics(model, &report);
+        super::suggest_budget(&mut diagnostics, report.stopped.as_ref());
         diagnostics.extend(loaded.diagnostics);
         let outcome = Outcome { source: &source, checked: Some((model, &report)), diagnostics };
         let status = match report.stopped {

@@ -7,6 +7,8 @@ pub mod import;
 pub mod reach;
 
 use clap::CommandFactory;
+use tpda_checker::Stop;
+use tpda_syntax::Diagnostic;
 
 use crate::args::Args;
 use crate::output::deliver;
@@ -16,4 +18,16 @@ pub fn completions(shell: clap_complete::Shell) -> Status {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Args::command(), "tpda", &mut script);
     deliver(&script, None)
+}
+
+/// Adds to the note on a search that ran out of budget the flag that gives it more.
+fn suggest_budget(diagnostics: &mut [Diagnostic], stop: Option<&Stop>) {
+    let help = match stop {
+        Some(Stop::Time) => "allow more with `--timeout SECONDS`",
+        Some(Stop::Memory) => "allow more with `--memory MB`",
+        _ => return,
+    };
+    let notes =
+        diagnostics.iter_mut().filter(|d| matches!(d.code, "undecided" | "incomplete-check"));
+    notes.for_each(|note| note.help = Some(help.into()));
 }

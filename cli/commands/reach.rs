@@ -33,6 +33,7 @@ pub fn run(args: &ReachArgs) -> Status {
             }
         });
         diagnostics.extend(reach.stopped.as_ref().map(stopped));
+        super::suggest_budget(&mut diagnostics, reach.stopped.as_ref());
         Some((model, reach))
     });
     let searched = searched.as_ref().map(|(model, reach)| (*model, reach));

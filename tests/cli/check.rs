@@ -113,6 +113,7 @@ fn a_spent_budget_is_undecided_and_says_why() {
         assert_eq!((&result["verdict"], &result["stopped"]), (&json!("unknown"), &json!(reason)));
         assert_eq!((&result["complete"], &result["dead_rules"]), (&json!(false), &Value::Null));
         assert_eq!(codes(&result), ["undecided"]);
+        assert!(result["diagnostics"][0]["help"].as_str().unwrap().contains(reason));
     }
     tpda("check - --memory 1 --exit-zero", ENDLESS).status(3).says("undecided: out of memory");
 }

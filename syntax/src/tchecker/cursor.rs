@@ -40,19 +40,27 @@ impl<'a> Cursor<'a> {
     /// Moves over the characters that are `wanted`, without first skipping blanks.
     #[inline]
     pub fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> &'a str {
-        let rest = &self.text[self.at..];
-        let taken = &rest[..rest.find(|c| !wanted(c)).unwrap_or(rest.len())];
-        self.at += taken.len();
-        taken
+        let (start, bytes) = (self.at, self.text.as_bytes());
+        // Nearly all text is ASCII, which needs no decoding.
+        let ascii = bytes[start..].iter().take_while(|&&b| b.is_ascii() && wanted(b.into()));
+        self.at += ascii.count();
+        if bytes.get(self.at).is_some_and(|byte| !byte.is_ascii()) {
+            let rest = &self.text[self.at..];
+            self.at += rest.find(|c| !wanted(c)).unwrap_or(rest.len());
+        }
+        &self.text[start..self.at]
     }
 
     #[inline]
     pub fn peek(&mut self) -> Option<char> {
-        if let Some(&byte) = self.text.as_bytes().get(self.at)
-            && byte.is_ascii_graphic()
-        {
-            return Some(byte.into());
+        match self.text.as_bytes().get(self.at) {
+            Some(&byte) if byte.is_ascii_graphic() => Some(byte.into()),
+            Some(_) => self.peek_past_blanks(),
+            None => None,
         }
+    }
+
+    fn peek_past_blanks(&mut self) -> Option<char> {
         let multiline = self.multiline;
         self.take_while(|c| (c.is_whitespace() || c == '\u{feff}') && (multiline || !is_break(c)));
         self.text[self.at..].chars().next()

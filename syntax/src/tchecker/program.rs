@@ -238,7 +238,7 @@ impl<'a, 'v> Program<'a, 'v> {
     }
 
     fn operator(&mut self, operators: &[Operator]) -> Option<Operator> {
-        self.cursor.peek()?;
+        self.cursor.peek().filter(|next| !matches!(next, ';' | '&' | ')' | ']'))?;
         operators.iter().copied().find(|operator| self.cursor.eat(operator.sign()))
     }
 
