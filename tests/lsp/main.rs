@@ -8,6 +8,7 @@ mod everywhere;
 mod fixes;
 mod fixture;
 mod hover;
+mod models;
 mod navigation;
 mod requests;
 mod settings;

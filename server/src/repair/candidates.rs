@@ -7,6 +7,9 @@ use tpda_syntax::{Fix, Item, Kind, Resolution, Scope, TextEdit, TokenKind, quote
 
 use super::MAX_TRIES;
 
+/// Each test is compared with each rule, and a loop may have thousands.
+const MAX_TESTS: usize = 100;
+
 /// A rule of the loop.
 #[derive(Clone, Copy)]
 struct Member<'a> {
@@ -34,7 +37,8 @@ pub fn by_kind(names: &Resolution, items: &[Item]) -> Vec<Vec<Fix>> {
             _ => None,
         })
         .collect();
-    let tests: Vec<Test> = members.iter().flat_map(|member| member.tests()).collect();
+    let tests: Vec<Test> =
+        members.iter().flat_map(|member| member.tests()).take(MAX_TESTS).collect();
     let first = |fixes: &mut dyn Iterator<Item = Fix>| fixes.take(MAX_TRIES).collect::<Vec<_>>();
     vec![
         first(&mut tests.iter().filter(|test| test.waits).flat_map(|test| resets(test, &members))),

@@ -125,3 +125,19 @@ fn verdict(report: &Report) -> (State, String) {
     };
     (state, if report.confirmed { format!("{text}, confirmed by the region PDA") } else { text })
 }
+
+#[cfg(test)]
+mod tests {
+    use tpda_checker::{CheckOptions, check, lower};
+
+    use super::*;
+
+    #[test]
+    fn a_disagreement_overrides_the_verdict() {
+        let model = lower::from_text("initial state a;").unwrap();
+        let mut report = check(&model, &CheckOptions::default(), &mut |_| {});
+        assert_eq!(verdict(&report), (State::NonZeno, "no zeno run".into()));
+        report.stopped = Some(Stop::Internal("the engines disagree".into()));
+        assert_eq!(verdict(&report), (State::Error, "internal error: the engines disagree".into()));
+    }
+}

@@ -73,8 +73,12 @@ impl Session {
     pub fn initialize(&self, params: &serde_json::Value) -> Capabilities {
         self.configure_from_start(&params["initializationOptions"]);
         let folders = params["workspaceFolders"].as_array().into_iter().flatten();
-        let folders = folders.map(|folder| &folder["uri"]).chain([&params["rootUri"]]);
-        *self.folders.lock() = folders.filter_map(|uri| uri.as_str()?.parse().ok()).collect();
+        let mut folders: Vec<_> = folders.map(|folder| &folder["uri"]).collect();
+        if folders.is_empty() {
+            folders.push(&params["rootUri"]);
+        }
+        *self.folders.lock() =
+            folders.iter().filter_map(|uri| uri.as_str()?.parse().ok()).collect();
         *self.capabilities.get_or_init(|| Capabilities::read(params))
     }
 
@@ -86,7 +90,6 @@ impl Session {
         self.capabilities.get().copied().unwrap_or_default()
     }
 
-    /// The folders of the workspace. One may come twice.
     pub fn folders(&self) -> Vec<Url> {
         self.folders.lock().clone()
     }
