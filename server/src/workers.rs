@@ -104,11 +104,11 @@ mod tests {
     #[tokio::test]
     async fn a_panic_fails_only_its_own_job() {
         let background = Background::new(1);
-        let failed = background.run(|| panic!("job {}", 1)).await.map(|()| ());
+        let failed: Result<(), _> = background.run(|| panic!("job {}", 1)).await;
         assert_eq!(failed.unwrap_err().to_string(), "internal error: job 1");
         assert_eq!(background.run(|| 2).await.unwrap(), 2);
 
-        let failed = foreground(|| panic!("job 3")).await.map(|()| ());
+        let failed: Result<(), _> = foreground(|| panic!("job 3")).await;
         assert_eq!(failed.unwrap_err().to_string(), "internal error: job 3");
         assert_eq!(foreground(|| 4).await.unwrap(), 4);
     }
