@@ -1,0 +1,61 @@
+//! Both engines by themselves: on published models, on large constants and on long chains.
+
+use crate::process::tpda;
+use crate::{Result, heading, models};
+
+/// Time, nodes and peak memory of a whole check with each engine.
+pub fn published() -> Result {
+    let mut paths = models::files(&models::in_project("examples"), "tpda")?;
+    paths.extend(models::published("aged", "tpda")?);
+    heading(&["Model", "Verdict", "Zone ms", "Nodes", "MB", "Region ms", "Nodes", "MB"]);
+    for path in paths {
+        let zone = tpda("check", &path)?;
+        let region = tpda("check --engine region --timeout 5", &path)?;
+        let finished = region.json()?["complete"] == true && !region.json()?["dead_rules"].is_null();
+        let region = if finished { region.cells()? } else { "over 5000 | | ".into() };
+        let verdict = zone.json()?["verdict"].as_str().unwrap_or_default().to_owned();
+        println!("| {} | {verdict} | {} | {region} |", models::name(&path), zone.cells()?);
+    }
+    Ok(())
+}
+
+/// The test cases as they are, and with every constant multiplied.
+pub fn constants() -> Result {
+    heading(&["Constants times", "ms for all cases", "Nodes"]);
+    for factor in [1, 1_000_003] {
+        let folder = tempfile::tempdir()?;
+        for set in ["named", "random"] {
+            for path in models::files(&models::in_project("tests/cases").join(set), "tpda")? {
+                let mut text = std::fs::read_to_string(&path)?;
+                let tree = tpda_syntax::parse(&text);
+                let tokens = tree.items().flat_map(|item| item.tokens());
+                for token in tokens.filter(|token| token.kind == tpda_syntax::TokenKind::Number).rev() {
+                    text.insert_str(token.span.end, &format!(" * {factor}"));
+                }
+                std::fs::write(folder.path().join(models::name(&path) + ".tpda"), text)?;
+            }
+        }
+        let run = tpda("check", folder.path())?;
+        let mut nodes = 0;
+        for line in run.output.lines() {
+            nodes += serde_json::from_str::<serde_json::Value>(line)?["stats"]["nodes"].as_u64().ok_or("no nodes")?;
+        }
+        println!("| {factor} | {:.1} | {nodes} |", run.ms);
+    }
+    Ok(())
+}
+
+/// A chain, and one ten times as long.
+pub fn chain() -> Result {
+    heading(&["Engine", "Stages", "ms", "Nodes", "MB", "Time ratio"]);
+    for (engine, stages) in [("zone", 2000), ("region", 200)] {
+        let mut before = None;
+        for stages in [stages, 10 * stages] {
+            let file = models::saved(&models::chain(stages))?;
+            let run = tpda(&format!("check --engine {engine}"), file.path())?;
+            let ratio = before.replace(run.ms).map_or(String::new(), |ms| format!("{:.1}", run.ms / ms));
+            println!("| {engine} | {stages} | {} | {ratio} |", run.cells()?);
+        }
+    }
+    Ok(())
+}
