@@ -30,7 +30,10 @@ pub fn run() -> Result {
     let mut server = Server::open(&text, "save")?;
     let busy = server.typical(Server::hover)?;
     let lenses = server.request("textDocument/codeLens", json!({"textDocument": {"uri": URI}}))?;
-    if !lenses[0]["command"]["title"].as_str().is_some_and(|title| title.to_lowercase().contains("checking")) {
+    if !lenses[0]["command"]["title"]
+        .as_str()
+        .is_some_and(|title| title.to_lowercase().contains("checking"))
+    {
         return Err(format!("the check was not running: {}", lenses[0]).into());
     }
 
@@ -58,13 +61,19 @@ struct Server {
 
 impl Server {
     fn open(text: &str, check_on: &str) -> Result<Server> {
-        let mut child = Command::new(TPDA).arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
+        let mut child =
+            Command::new(TPDA).arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
         let (input, output) = child.stdin.take().zip(child.stdout.take()).ok_or("no pipes")?;
         let mut server = Server { child, input, output: BufReader::new(output), count: 0 };
-        server.request("initialize", json!({"capabilities": {}, "initializationOptions": {"checkOn": check_on}}))?;
+        server.request(
+            "initialize",
+            json!({"capabilities": {}, "initializationOptions": {"checkOn": check_on}}),
+        )?;
         server.send(json!({"method": "initialized", "params": {}}))?;
         let document = json!({"uri": URI, "languageId": "tpda", "version": 0, "text": text});
-        server.send(json!({"method": "textDocument/didOpen", "params": {"textDocument": document}}))?;
+        server.send(
+            json!({"method": "textDocument/didOpen", "params": {"textDocument": document}}),
+        )?;
         Ok(server)
     }
 
@@ -79,8 +88,13 @@ impl Server {
     }
 
     fn hover(&mut self) -> Result {
-        let at = json!({"textDocument": {"uri": URI}, "position": {"line": LINE, "character": COLUMN}});
-        if self.request("textDocument/hover", at)?.is_null() { Err("the hover is empty".into()) } else { Ok(()) }
+        let at =
+            json!({"textDocument": {"uri": URI}, "position": {"line": LINE, "character": COLUMN}});
+        if self.request("textDocument/hover", at)?.is_null() {
+            Err("the hover is empty".into())
+        } else {
+            Ok(())
+        }
     }
 
     /// Types a letter into the label of a nearby rule.
@@ -88,7 +102,8 @@ impl Server {
         self.count += 1;
         let at = json!({"line": LINE + 4, "character": 1});
         let changes = json!([{"range": {"start": at, "end": at}, "text": "a"}]);
-        let params = json!({"textDocument": {"uri": URI, "version": self.count}, "contentChanges": changes});
+        let params =
+            json!({"textDocument": {"uri": URI, "version": self.count}, "contentChanges": changes});
         self.send(json!({"method": "textDocument/didChange", "params": params}))
     }
 
@@ -115,7 +130,9 @@ impl Server {
     fn send(&mut self, mut message: Value) -> Result {
         message["jsonrpc"] = "2.0".into();
         let body = message.to_string();
-        Ok(self.input.write_all(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes())?)
+        Ok(self
+            .input
+            .write_all(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes())?)
     }
 }
 

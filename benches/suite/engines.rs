@@ -11,7 +11,8 @@ pub fn published() -> Result {
     for path in paths {
         let zone = tpda("check", &path)?;
         let region = tpda("check --engine region --timeout 5", &path)?;
-        let finished = region.json()?["complete"] == true && !region.json()?["dead_rules"].is_null();
+        let finished =
+            region.json()?["complete"] == true && !region.json()?["dead_rules"].is_null();
         let region = if finished { region.cells()? } else { "over 5000 | | ".into() };
         let verdict = zone.json()?["verdict"].as_str().unwrap_or_default().to_owned();
         println!("| {} | {verdict} | {} | {region} |", models::name(&path), zone.cells()?);
@@ -29,7 +30,9 @@ pub fn constants() -> Result {
                 let mut text = std::fs::read_to_string(&path)?;
                 let tree = tpda_syntax::parse(&text);
                 let tokens = tree.items().flat_map(|item| item.tokens());
-                for token in tokens.filter(|token| token.kind == tpda_syntax::TokenKind::Number).rev() {
+                for token in
+                    tokens.filter(|token| token.kind == tpda_syntax::TokenKind::Number).rev()
+                {
                     text.insert_str(token.span.end, &format!(" * {factor}"));
                 }
                 std::fs::write(folder.path().join(models::name(&path) + ".tpda"), text)?;
@@ -38,7 +41,9 @@ pub fn constants() -> Result {
         let run = tpda("check", folder.path())?;
         let mut nodes = 0;
         for line in run.output.lines() {
-            nodes += serde_json::from_str::<serde_json::Value>(line)?["stats"]["nodes"].as_u64().ok_or("no nodes")?;
+            nodes += serde_json::from_str::<serde_json::Value>(line)?["stats"]["nodes"]
+                .as_u64()
+                .ok_or("no nodes")?;
         }
         println!("| {factor} | {:.1} | {nodes} |", run.ms);
     }
@@ -53,7 +58,8 @@ pub fn chain() -> Result {
         for stages in [stages, 10 * stages] {
             let file = models::saved(&models::chain(stages))?;
             let run = tpda(&format!("check --engine {engine}"), file.path())?;
-            let ratio = before.replace(run.ms).map_or(String::new(), |ms| format!("{:.1}", run.ms / ms));
+            let ratio =
+                before.replace(run.ms).map_or(String::new(), |ms| format!("{:.1}", run.ms / ms));
             println!("| {engine} | {stages} | {} | {ratio} |", run.cells()?);
         }
     }

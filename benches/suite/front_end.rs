@@ -10,7 +10,15 @@ use crate::{ALLOCATOR, Result, heading, models};
 pub fn run() -> Result {
     let texts = [5_000, 50_000].map(models::chain);
     let trees = texts.each_ref().map(parse);
-    heading(&["Phase", "20,000 lines: ms", "MB", "200,000 lines: ms", "MB", "Time ratio", "Memory ratio"]);
+    heading(&[
+        "Phase",
+        "20,000 lines: ms",
+        "MB",
+        "200,000 lines: ms",
+        "MB",
+        "Time ratio",
+        "Memory ratio",
+    ]);
     scaling("Parse", |size| parse(&texts[size]));
     scaling("Resolve", |size| resolve(&trees[size]));
     scaling("Format", |size| format(&texts[size]));
@@ -19,14 +27,19 @@ pub fn run() -> Result {
     let at = texts[0].find("call2500").ok_or("no such rule")?;
     let (full, _) = cost(|| parse(&texts[0]));
     let (keystroke, _) = cost(|| tree.edit(at..at, "a"));
-    println!("\nA keystroke in 20,000 lines is reparsed in {keystroke:.3} ms: 1/{:.0} of a full parse.", full / keystroke);
+    println!(
+        "\nA keystroke in 20,000 lines is reparsed in {keystroke:.3} ms: 1/{:.0} of a full parse.",
+        full / keystroke
+    );
     Ok(())
 }
 
 fn scaling<T>(phase: &str, work: impl Fn(usize) -> T) {
     let [(small_ms, small_mb), (large_ms, large_mb)] = [0, 1].map(|size| cost(|| work(size)));
     let (time, memory) = (large_ms / small_ms, large_mb / small_mb);
-    println!("| {phase} | {small_ms:.1} | {small_mb:.1} | {large_ms:.1} | {large_mb:.1} | {time:.1} | {memory:.1} |");
+    println!(
+        "| {phase} | {small_ms:.1} | {small_mb:.1} | {large_ms:.1} | {large_mb:.1} | {time:.1} | {memory:.1} |"
+    );
 }
 
 /// The median time in milliseconds, and the most megabytes allocated at once.

@@ -12,7 +12,8 @@ pub fn in_project(path: &str) -> PathBuf {
 
 /// The files with this extension in a folder, by name.
 pub fn files(folder: &Path, extension: &str) -> Result<Vec<PathBuf>> {
-    let mut paths = folder.read_dir()?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
+    let mut paths =
+        folder.read_dir()?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
     paths.retain(|path| path.extension().is_some_and(|found| found == extension));
     paths.sort();
     Ok(paths)
@@ -20,7 +21,8 @@ pub fn files(folder: &Path, extension: &str) -> Result<Vec<PathBuf>> {
 
 /// A set of published models. They are not part of the project: `TPDA_PEER_MODELS` says where.
 pub fn published(set: &str, extension: &str) -> Result<Vec<PathBuf>> {
-    let root = std::env::var_os("TPDA_PEER_MODELS").map_or(in_project("../shared/peers"), PathBuf::from);
+    let root =
+        std::env::var_os("TPDA_PEER_MODELS").map_or(in_project("../shared/peers"), PathBuf::from);
     if !root.is_dir() {
         println!("No published models: set TPDA_PEER_MODELS.\n");
         return Ok(Vec::new());
@@ -59,6 +61,7 @@ pub fn chain(stages: usize) -> String {
 /// The example of Fischer's protocol, for so many processes.
 pub fn fischer(processes: usize) -> Result<String> {
     let text = std::fs::read_to_string(in_project("examples/fischer.tpda"))?;
-    let size = text.lines().find(|line| line.starts_with("const N =")).ok_or("the example has no size")?;
+    let size =
+        text.lines().find(|line| line.starts_with("const N =")).ok_or("the example has no size")?;
     Ok(text.replace(size, &format!("const N = {processes};")))
 }

@@ -22,7 +22,8 @@ edge:UnitSuffix:before:inside:suffix_begins{do:suffix_clock=0}
 pub fn zeno() -> Result {
     let Some(liveness) = binary("TPDA_TCK_LIVENESS") else { return Ok(()) };
     compare("tchecker", "tck", |path| {
-        let (ours, theirs) = (tpda("check --zeno-only --first", path)?, monitored(&liveness, path)?);
+        let (ours, theirs) =
+            (tpda("check --zeno-only --first", path)?, monitored(&liveness, path)?);
         let zeno = ours.json()?["verdict"] == "zeno";
         if !theirs.timed_out && !theirs.output.contains(&format!("CYCLE {zeno}")) {
             return Err(format!("the verdicts differ on {}", path.display()).into());
@@ -34,12 +35,16 @@ pub fn zeno() -> Result {
 pub fn explore() -> Result {
     let Some(reach) = binary("TPDA_TCK_REACH") else { return Ok(()) };
     let ours = format!("reach --exhaustive --timeout {TIMEOUT} --memory 16000");
-    compare("tchecker", "tck", |path| Ok((tpda(&ours, path)?, measure(&reach, "-a covreach", path)?)))
+    compare("tchecker", "tck", |path| {
+        Ok((tpda(&ours, path)?, measure(&reach, "-a covreach", path)?))
+    })
 }
 
 pub fn empty_stack() -> Result {
     let Some(pdta) = binary("TPDA_PDTA") else { return Ok(()) };
-    compare("pdta", "txt", |path| Ok((tpda("reach --empty-stack", path)?, measure(&pdta, "-pdta sim", path)?)))
+    compare("pdta", "txt", |path| {
+        Ok((tpda("reach --empty-stack", path)?, measure(&pdta, "-pdta sim", path)?))
+    })
 }
 
 /// Our own Fischer with many processes against TChecker's with six.
@@ -52,7 +57,9 @@ pub fn fischer() -> Result {
         }
         println!("| tpda | {processes} | {:.1} |", run.ms);
     }
-    let six = models::published("tchecker", "tck")?.into_iter().find(|path| models::name(path) == "fischer_6");
+    let six = models::published("tchecker", "tck")?
+        .into_iter()
+        .find(|path| models::name(path) == "fischer_6");
     if let Some((path, liveness)) = six.zip(binary("TPDA_TCK_LIVENESS")) {
         println!("| TChecker | 6 | {:.1} |", monitored(&liveness, &path)?.ms);
     }
@@ -73,7 +80,11 @@ fn binary(variable: &str) -> Option<OsString> {
 }
 
 /// Prints a row for each model, then the geometric means. `run` gives our run and the peer's.
-fn compare(set: &str, extension: &str, run: impl Fn(&Path) -> Result<(Measured, Measured)>) -> Result {
+fn compare(
+    set: &str,
+    extension: &str,
+    run: impl Fn(&Path) -> Result<(Measured, Measured)>,
+) -> Result {
     let paths = models::published(set, extension)?;
     let (mut speeds, mut sizes, mut lags) = (Vec::new(), Vec::new(), Vec::new());
     heading(&["Model", "Our ms", "Nodes", "MB", "Peer ms", "Peer MB", "Times as fast"]);
@@ -81,7 +92,12 @@ fn compare(set: &str, extension: &str, run: impl Fn(&Path) -> Result<(Measured, 
         let (name, (ours, theirs)) = (models::name(&path), run(&path)?);
         let speed = theirs.ms / ours.ms;
         let note = if theirs.timed_out { " (peer stopped; left out)" } else { "" };
-        println!("| {name} | {} | {:.1} | {:.1} | {speed:.1}{note} |", ours.cells()?, theirs.ms, theirs.peak_mb);
+        println!(
+            "| {name} | {} | {:.1} | {:.1} | {speed:.1}{note} |",
+            ours.cells()?,
+            theirs.ms,
+            theirs.peak_mb
+        );
         if theirs.ms >= SIGNIFICANT_MS && !theirs.timed_out {
             speeds.push(speed);
             sizes.push(ours.peak_mb / theirs.peak_mb);
@@ -90,7 +106,9 @@ fn compare(set: &str, extension: &str, run: impl Fn(&Path) -> Result<(Measured, 
             lags.push((ours.ms - theirs.ms, name));
         }
     }
-    let mean = |ratios: &[f64]| (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
+    let mean = |ratios: &[f64]| {
+        (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
+    };
     if let Some((lag, name)) = lags.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)) {
         println!(
             "\nOn the {} models where the peer needs {SIGNIFICANT_MS} ms or more: {:.1} times as fast \

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use super::{Action, BinaryOp, ClockTest, Edge, Expr, Interval, Model, Place, Relation, Values};
+use rustc_hash::FxHashMap;
+
+use super::{Action, ClockTest, Edge, Expr, Interval, Model, Place, Relation, Values};
 
 /// A reset that an edge may make.
 pub(crate) struct ClockWrite {
@@ -11,6 +13,23 @@ pub(crate) struct ClockWrite {
     pub within: Interval,
     /// It is made on every firing, and always to the same clock.
     pub certain: bool,
+}
+
+/// For each symbol, the distinct intervals that it is pushed with and popped at.
+pub(crate) struct Ages {
+    pub pushed: Vec<Vec<Interval>>,
+    pub popped: Vec<Vec<Interval>>,
+}
+
+impl Ages {
+    pub fn largest_end(&self) -> i64 {
+        self.pushed
+            .iter()
+            .chain(&self.popped)
+            .flatten()
+            .map(|age| age.largest_end())
+            .fold(0, i64::max)
+    }
 }
 
 impl Action {
@@ -30,7 +49,7 @@ impl Action {
     }
 
     /// The place that it writes and the expression that it evaluates, blocks aside.
-    fn operands(&self) -> (Option<&Place>, Option<&Expr>) {
+    pub(super) fn operands(&self) -> (Option<&Place>, Option<&Expr>) {
         match self {
             Action::Assign(place, value) | Action::Reset(place, value) => {
                 (Some(place), Some(value))
@@ -105,6 +124,48 @@ impl Model {
         });
     }
 
+    /// The ages in the pushes and pops of the `allowed` edges.
+    pub(crate) fn ages(&self, allowed: &[bool]) -> Ages {
+        let none = vec![Vec::new(); self.symbols.len()];
+        let mut ages = Ages { pushed: none.clone(), popped: none };
+        let edges = self.edges.iter().zip(allowed).filter(|(_, allowed)| **allowed);
+        for action in edges.flat_map(|(edge, _)| &edge.actions) {
+            match action {
+                Action::Push(symbol, age) => ages.pushed[*symbol].push(*age),
+                Action::Pop(symbol, age) => ages.popped[*symbol].push(*age),
+                _ => {}
+            }
+        }
+        for list in ages.pushed.iter_mut().chain(&mut ages.popped) {
+            list.sort_unstable();
+            list.dedup();
+        }
+        ages
+    }
+
+    /// For each clock, the largest number that it may be compared with or set to.
+    pub(crate) fn largest_constants(&self) -> Vec<i64> {
+        // By range, so that many uses of a long array cost no more than one.
+        let mut by_place: FxHashMap<Range<usize>, i64> = FxHashMap::default();
+        let mut raise = |clocks: Range<usize>, within: Interval| {
+            let largest = by_place.entry(clocks).or_default();
+            *largest = within.largest_end().max(*largest);
+        };
+        let invariants = self.states.iter().map(|state| &state.invariant);
+        let guards = self.edges.iter().map(|edge| &edge.guard).chain(invariants);
+        for test in guards.flat_map(|guard| &guard.clocks) {
+            raise(test.clock.candidates(), self.at_largest_bound(test));
+        }
+        for edge in &self.edges {
+            self.clock_writes(edge, &mut |write| raise(write.clocks, write.within));
+        }
+        let mut constants = vec![0; self.clocks.len()];
+        for (clocks, largest) in by_place {
+            constants[clocks].iter_mut().for_each(|constant| *constant = largest.max(*constant));
+        }
+        constants
+    }
+
     /// The values that pass `test` when its bound is as large as it can be.
     pub(crate) fn at_largest_bound(&self, test: &ClockTest) -> Interval {
         Interval::of(test.relation, self.values(&test.bound).max)
@@ -117,87 +178,4 @@ impl Model {
             _ => Interval::of(test.relation, self.values(&test.bound).min),
         }
     }
-
-    /// Whether its ranges suggest that `edge` can have a fault. This only steers the search for
-    /// warnings, so it may err either way.
-    pub(crate) fn may_fault(&self, edge: &Edge) -> bool {
-        let mut known: Vec<(usize, Values)> = Vec::new();
-        let of = |known: &[(usize, Values)], int: usize| {
-            known.iter().rfind(|(other, _)| *other == int).map_or(self.domain(int), |entry| entry.1)
-        };
-        let mut suspect = false;
-        for test in &edge.guard.ints {
-            suspect |= test.may_fault(&|int| of(&known, int));
-            if let Expr::Binary(op, left, right) = test
-                && let Expr::Int(Place::Fixed(int)) = **left
-            {
-                let values = narrowed(of(&known, int), *op, right.values(&|int| of(&known, int)));
-                known.push((int, values));
-            }
-        }
-        for test in &edge.guard.clocks {
-            let of = |int| of(&known, int);
-            suspect |= test.clock.may_fault(&of) || test.bound.may_fault(&of);
-        }
-        Action::walk(&edge.actions, &mut |action, _| {
-            let of = |int| of(&known, int);
-            let (place, value) = action.operands();
-            suspect |=
-                place.is_some_and(|p| p.may_fault(&of)) || value.is_some_and(|v| v.may_fault(&of));
-            match action {
-                Action::Reset(_, value) => suspect |= value.values(&of).min < 0,
-                Action::Assign(place, value) => {
-                    let (int, values) = (place.candidates().start, value.values(&of));
-                    suspect |= self.domain(int).hull(values) != self.domain(int);
-                    known.push((int, values));
-                }
-                _ => {}
-            }
-        });
-        suspect
-    }
-}
-
-impl Expr {
-    fn may_fault(&self, of: &impl Fn(usize) -> Values) -> bool {
-        let mut suspect = false;
-        self.walk(&mut |part| {
-            suspect |= match part {
-                Expr::Int(place) => place.may_leave_array(of),
-                Expr::Binary(BinaryOp::Divide | BinaryOp::Remainder, _, by) => {
-                    by.values(of).contains(0)
-                }
-                _ => false,
-            };
-        });
-        suspect
-    }
-}
-
-impl Place {
-    fn may_fault(&self, of: &impl Fn(usize) -> Values) -> bool {
-        self.may_leave_array(of) || matches!(self, Place::Element(_, index) if index.may_fault(of))
-    }
-
-    fn may_leave_array(&self, of: &impl Fn(usize) -> Values) -> bool {
-        let Place::Element(array, index) = self else { return false };
-        let index = index.values(of);
-        index.min < 0 || index.max >= array.len() as i64
-    }
-}
-
-/// The part of `values` that can stand in the relation `op` to a value of `bound`.
-fn narrowed(values: Values, op: BinaryOp, bound: Values) -> Values {
-    let Values { min, max } = values;
-    let (low, high) = match op {
-        BinaryOp::Less => (min, bound.max.saturating_sub(1)),
-        BinaryOp::AtMost => (min, bound.max),
-        BinaryOp::Equal => (bound.min, bound.max),
-        BinaryOp::AtLeast => (bound.min, max),
-        BinaryOp::Greater => (bound.min.saturating_add(1), max),
-        BinaryOp::NotEqual if bound == Values::exactly(min) => (min + 1, max),
-        BinaryOp::NotEqual if bound == Values::exactly(max) => (min, max - 1),
-        _ => (min, max),
-    };
-    Values { min: low.clamp(min, max), max: high.clamp(min, max) }
 }

@@ -8,6 +8,7 @@ mod expr;
 mod footprint;
 mod interval;
 mod range;
+mod suspects;
 
 use std::ops::Range;
 

@@ -3,7 +3,7 @@
 use super::word::{Ceilings, INFINITY, Item, Region};
 use crate::intern::{Interner, NONE};
 use crate::meter::Meter;
-use crate::model::{Action, Interval, Model};
+use crate::model::{Interval, Model};
 use crate::step::{Blocked, ClockRange, Config, Cursor, Effect, Pending, StackOp, Stepper};
 use crate::{Fault, Stop};
 
@@ -53,32 +53,13 @@ pub(super) type Sink<'a, T> = &'a mut dyn FnMut(T, &mut Meter) -> Result<(), Sto
 
 impl<'m> Pda<'m> {
     pub fn new(model: &'m Model, meter: &Meter) -> Pda<'m> {
-        let (mut ages, mut clocks) = (0, vec![0; model.clocks.len()]);
-        let mut popped = vec![false; model.symbols.len()];
-        let mut raise = |range: std::ops::Range<usize>, within: Interval| {
-            clocks[range].iter_mut().for_each(|c| *c = within.largest_end().max(*c));
-        };
-        let guards = model.edges.iter().map(|edge| &edge.guard);
-        for test in
-            guards.chain(model.states.iter().map(|s| &s.invariant)).flat_map(|guard| &guard.clocks)
-        {
-            raise(test.clock.candidates(), model.at_largest_bound(test));
-        }
-        for edge in &model.edges {
-            model.clock_writes(edge, &mut |write| raise(write.clocks, write.within));
-            for action in &edge.actions {
-                if let Action::Push(symbol, age) | Action::Pop(symbol, age) = action {
-                    ages = age.largest_end().max(ages);
-                    popped[*symbol] |= matches!(action, Action::Pop(..));
-                }
-            }
-        }
-        let clocks: Vec<u64> = clocks.into_iter().map(|ceiling| ceiling as u64).collect();
+        let ages = model.ages(&vec![true; model.edges.len()]);
+        let clocks: Vec<u64> = model.largest_constants().into_iter().map(|c| c as u64).collect();
         Pda {
             stepper: Stepper::new(model, meter),
             faults: Vec::new(),
-            ceilings: Ceilings::new(ages as u64, &clocks),
-            popped,
+            ceilings: Ceilings::new(ages.largest_end() as u64, &clocks),
+            popped: ages.popped.iter().map(|ages| !ages.is_empty()).collect(),
             regions: Interner::new(meter),
             bytes: Vec::new(),
         }
@@ -130,7 +111,7 @@ impl<'m> Pda<'m> {
             sink(Transition { to, kind: Kind::Plain, begun: NONE, finished: NONE }, meter)?;
         }
         let (mut cursor, mut tests) = (Cursor::default(), Vec::new());
-        cursor.restart(&self.stepper.tables, &config);
+        meter.spend(cursor.restart(&self.stepper.tables, &config))?;
         while cursor.advance(&self.stepper.tables, &config, allowed) {
             meter.spend(16)?;
             let tables = &self.stepper.tables;

@@ -28,11 +28,13 @@ struct Wheel {
 }
 
 impl Cursor {
-    pub fn restart(&mut self, tables: &Tables, config: &Config) {
+    /// Returns the work of trying all that the states of `config` offer.
+    pub fn restart(&mut self, tables: &Tables, config: &Config) -> usize {
         (self.process, self.offer) = (0, 0);
         self.someone_committed = config.states.iter().any(|&s| tables.states[s as usize].committed);
         self.wheels.clear();
         self.faults.clear();
+        config.states.iter().map(|&state| tables.states[state as usize].work).sum()
     }
 
     /// Moves to the next step whose edges are all `allowed`; false if there is none.

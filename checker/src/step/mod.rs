@@ -51,9 +51,6 @@ pub(crate) enum Blocked {
     Stopped(Stop),
 }
 
-/// A fault, or `None` for too many turns of a `while`.
-type Failure = Option<Fault>;
-
 impl<'m> Stepper<'m> {
     pub fn new(model: &'m Model, meter: &Meter) -> Stepper<'m> {
         let (moves, controls) = (Moves::new(model, meter), Controls::new(model, meter));
@@ -115,12 +112,9 @@ impl Effect {
         for &index in edges {
             let edge = &tables.model.edges[index as usize];
             self.target.states[edge.process] = edge.to as u32;
-            self.perform(tables.model, &edge.actions).map_err(|failure| match failure {
-                Some(fault) => Blocked::Fault(index as usize, fault),
-                None => Blocked::Stopped(Stop::EndlessWhile(edge.rule)),
-            })?;
+            self.perform(tables.model, index as usize, &edge.actions, meter)?;
         }
-        meter.spend(4 * self.turns + source.ints.len()).map_err(Blocked::Stopped)?;
+        meter.spend(source.states.len() + source.ints.len()).map_err(Blocked::Stopped)?;
         if self.arrive(tables) { Ok(()) } else { Err(Blocked::Invariant) }
     }
 
@@ -152,36 +146,56 @@ impl Effect {
         true
     }
 
-    fn perform(&mut self, model: &Model, actions: &[Action]) -> Result<(), Failure> {
+    fn perform(
+        &mut self,
+        model: &Model,
+        edge: usize,
+        actions: &[Action],
+        meter: &mut Meter,
+    ) -> Result<(), Blocked> {
+        let fault = |fault| Blocked::Fault(edge, fault);
         for action in actions {
-            let ints = &self.target.ints;
+            meter.spend(4 + self.resets.len()).map_err(Blocked::Stopped)?;
             match action {
-                Action::Assign(place, value) => {
-                    let (int, value) = (place.resolve(ints)?, value.operand(ints)?);
-                    if !model.domain(int).contains(value) {
-                        return Err(Some(Fault::Range { int, value }));
-                    }
-                    self.target.ints[int] = value as i32;
-                }
-                Action::Reset(place, value) => match value.operand(ints)? {
-                    ..0 => return Err(Some(Fault::NegativeClock)),
-                    value => self.reset(place.resolve(ints)?, Interval::point(value)),
-                },
-                Action::ResetWithin(place, within) => self.reset(place.resolve(ints)?, *within),
-                Action::Push(..) | Action::Pop(..) => {}
                 Action::If(test, yes, no) => {
-                    self.perform(model, if test.holds(ints)? { yes } else { no })?;
+                    let holds = test.holds(&self.target.ints).map_err(fault)?;
+                    self.perform(model, edge, if holds { yes } else { no }, meter)?;
                 }
                 Action::While(test, body) => {
-                    while test.holds(&self.target.ints)? {
+                    while test.holds(&self.target.ints).map_err(fault)? {
                         self.turns += 1;
                         if self.turns > MAX_TURNS {
-                            return Err(None);
+                            return Err(Blocked::Stopped(Stop::EndlessWhile(
+                                model.edges[edge].rule,
+                            )));
                         }
-                        self.perform(model, body)?;
+                        self.perform(model, edge, body, meter)?;
                     }
                 }
+                _ => self.write(model, action).map_err(fault)?,
             }
+        }
+        Ok(())
+    }
+
+    /// Performs an assignment or a reset.
+    #[inline]
+    fn write(&mut self, model: &Model, action: &Action) -> Result<(), Fault> {
+        let ints = &self.target.ints;
+        match action {
+            Action::Assign(place, value) => {
+                let (int, value) = (place.resolve(ints)?, value.operand(ints)?);
+                if !model.domain(int).contains(value) {
+                    return Err(Fault::Range { int, value });
+                }
+                self.target.ints[int] = value as i32;
+            }
+            Action::Reset(place, value) => match value.operand(ints)? {
+                ..0 => return Err(Fault::NegativeClock),
+                value => self.reset(place.resolve(ints)?, Interval::point(value)),
+            },
+            Action::ResetWithin(place, within) => self.reset(place.resolve(ints)?, *within),
+            _ => {}
         }
         Ok(())
     }

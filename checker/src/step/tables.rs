@@ -20,6 +20,8 @@ pub(crate) struct Tables<'m> {
 
 pub(super) struct StateTable<'m> {
     pub offers: Vec<Offer>,
+    /// Of trying them all.
+    pub work: usize,
     pub invariant: Tests<'m>,
     pub may_wait: bool,
     pub committed: bool,
@@ -43,6 +45,7 @@ impl<'m> Tables<'m> {
     pub fn new(model: &'m Model) -> Tables<'m> {
         let states = model.states.iter().map(|state| StateTable {
             offers: Vec::new(),
+            work: 2,
             invariant: Tests::new(&state.invariant),
             may_wait: !state.urgent && !state.committed,
             committed: state.committed,
@@ -55,6 +58,7 @@ impl<'m> Tables<'m> {
         };
         for (index, edge) in model.edges.iter().enumerate().filter(|(_, edge)| !edge.synced) {
             tables.states[edge.from].offers.push(Offer::Edge(index as u32));
+            tables.states[edge.from].work += 2 + edge.guard.ints.len();
         }
         (0..model.syncs.len()).for_each(|sync| tables.add_sync(sync));
         tables
@@ -100,6 +104,7 @@ impl<'m> Tables<'m> {
             };
         for state in offering {
             self.states[state].offers.push(Offer::Sync(index as u32));
+            self.states[state].work += 4 * parts.len();
         }
     }
 }
@@ -132,11 +137,15 @@ impl<'m> Tests<'m> {
     }
 
     /// Appends the tests that some value fails. False if every value fails one of them.
-    #[inline]
+    #[inline(always)]
     pub fn clock_tests(&self, ints: &[i32], tests: &mut Vec<ClockRange>) -> Result<bool, Fault> {
         for &test in &self.fixed {
             tests.push(test);
         }
+        if self.varying.is_empty() { Ok(true) } else { self.varying_tests(ints, tests) }
+    }
+
+    fn varying_tests(&self, ints: &[i32], tests: &mut Vec<ClockRange>) -> Result<bool, Fault> {
         for test in &self.varying {
             let clock = test.clock.resolve(ints)?;
             match Interval::of(test.relation, test.bound.eval(ints)?) {

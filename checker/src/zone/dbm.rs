@@ -4,6 +4,8 @@
 //! path through other clocks gives a smaller bound. Every operation takes a tight, non-empty
 //! matrix and leaves one, or reports that the zone has become empty.
 
+use std::cmp::Ordering;
+
 use super::bound::Bound;
 use crate::Stop;
 use crate::meter::Meter;
@@ -59,12 +61,27 @@ impl Horizon {
 /// Whether the zone `outer` contains `inner`. Both are tight and have the same clocks.
 #[inline]
 pub(super) fn covers<T: Bound>(outer: &[T], inner: &[T]) -> bool {
-    let block_covers =
-        |outer: &[T], inner: &[T]| outer.iter().zip(inner).fold(true, |all, (o, i)| all & (o >= i));
-    let ((outers, outer_rest), (inners, inner_rest)) =
-        (outer.as_chunks::<16>(), inner.as_chunks::<16>());
-    outers.iter().zip(inners).all(|(o, i)| block_covers(o, i))
-        && block_covers(outer_rest, inner_rest)
+    compare(outer, inner).is_some_and(Ordering::is_ge)
+}
+
+/// Orders two such zones by inclusion.
+#[inline]
+pub(super) fn compare<T: Bound>(left: &[T], right: &[T]) -> Option<Ordering> {
+    let (mut less, mut more) = (false, false);
+    let mut differ_both_ways = |left: &[T], right: &[T]| {
+        less |= left.iter().zip(right).fold(false, |any, (l, r)| any | (l < r));
+        more |= left.iter().zip(right).fold(false, |any, (l, r)| any | (l > r));
+        less && more
+    };
+    // The last block overlaps the one before, so that no entries are left to compare one by one.
+    let incomparable = match (left.last_chunk::<LANES>(), right.last_chunk::<LANES>()) {
+        (Some(last_left), Some(last_right)) => {
+            let mut blocks = left.as_chunks::<LANES>().0.iter().zip(right.as_chunks::<LANES>().0);
+            blocks.any(|(l, r)| differ_both_ways(l, r)) || differ_both_ways(last_left, last_right)
+        }
+        _ => differ_both_ways(left, right),
+    };
+    (!incomparable).then(|| more.cmp(&less))
 }
 
 impl<T: Bound> Dbm<T> {

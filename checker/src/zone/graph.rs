@@ -27,7 +27,16 @@ pub(super) struct Graph<'m, T> {
 pub(super) struct Scope {
     pub allowed: Vec<bool>,
     /// Made for `allowed` or more.
-    pub horizons: Horizons,
+    horizons: Horizons,
+    /// For each symbol, the ages that those edges may pop it at. Without any, no call returns.
+    pop_ages: Vec<Vec<Interval>>,
+}
+
+impl Scope {
+    pub fn new(model: &Model, allowed: Vec<bool>, meter: &mut Meter) -> Result<Scope, Stop> {
+        let horizons = Horizons::new(model, &allowed, meter)?;
+        Ok(Scope { horizons, pop_ages: model.ages(&allowed).popped, allowed })
+    }
 }
 
 /// Where in the stack a node stands, which decides what it can do with it.
@@ -127,8 +136,7 @@ impl<'m, T: Bound> Graph<'m, T> {
             self.effect.stay(&self.stepper.tables, &self.config);
             return self.begin_stack_op(scope, level, pending, false, meter, &mut visit);
         }
-        meter.spend(16 + 4 * self.config.states.len())?;
-        self.cursor.restart(&self.stepper.tables, &self.config);
+        meter.spend(16 + self.cursor.restart(&self.stepper.tables, &self.config))?;
         while self.cursor.advance(&self.stepper.tables, &self.config, &scope.allowed) {
             meter.spend(8)?;
             let (tables, edges) = (&self.stepper.tables, &self.cursor.edges);
@@ -233,9 +241,9 @@ impl<'m, T: Bound> Graph<'m, T> {
                 if level == Level::Top {
                     self.emit(scope, part, None, &[], meter, visit)?;
                 }
-                for index in 0..self.timing.promises.pop_ages(symbol).len() {
+                for &wanted in &scope.pop_ages[symbol] {
                     meter.spend(8)?;
-                    let promise = age.delays_to(self.timing.promises.pop_ages(symbol)[index]);
+                    let promise = age.delays_to(wanted);
                     if let Some((running, restarted)) =
                         self.timing.promises.enter(self.running, promise)
                     {

@@ -14,7 +14,7 @@ mod timing;
 use bound::Bound;
 use filter::Filter;
 use graph::{Graph, Level, Scope};
-use horizons::Horizons;
+
 use store::TOP;
 use suffix::{Suffix, Turn};
 use summaries::{Shared, Summaries};
@@ -22,7 +22,7 @@ use summaries::{Shared, Summaries};
 use crate::coverage::Coverage;
 use crate::findings::Findings;
 use crate::meter::Meter;
-use crate::model::{Action, Model};
+use crate::model::Model;
 use crate::step::Config;
 use crate::witness::{Trails, run_along};
 use crate::{Reach, ReachOptions, Stop};
@@ -96,8 +96,7 @@ fn find_loops<T: Bound>(
     findings: &mut Findings,
     meter: &mut Meter,
 ) -> Result<(), Stop> {
-    let horizons = Horizons::new(model, filter.kept(), meter)?;
-    let mut suffix = Suffix::new(Scope { allowed: filter.kept().to_vec(), horizons }, meter);
+    let mut suffix = Suffix::new(Scope::new(model, filter.kept().to_vec(), meter)?, meter);
     let mut config = Config::default();
     while findings.wants_loops() && !filter.is_empty() {
         let Some(id) = prefix.summaries.store.take() else {
@@ -194,8 +193,7 @@ impl<'m, T: Bound> Prefix<'m, T> {
         coverage: &mut Coverage,
         meter: &mut Meter,
     ) -> Result<Self, Stop> {
-        let allowed = vec![true; model.edges.len()];
-        let scope = Scope { horizons: Horizons::new(model, &allowed, meter)?, allowed };
+        let scope = Scope::new(model, vec![true; model.edges.len()], meter)?;
         let mut shared = Shared { graph: Graph::new(model, meter), trails: Trails::new(meter) };
         let mut summaries = Summaries::new(top, meter);
         summaries.start(&mut shared, &scope, coverage, meter)?;
@@ -214,27 +212,11 @@ impl<'m, T: Bound> Prefix<'m, T> {
 
 /// How many clocks a zone can have, and the largest constant that it can meet.
 fn extent(model: &Model) -> (usize, i64) {
-    let guards = model.edges.iter().map(|edge| &edge.guard);
-    let tests = guards
-        .chain(model.states.iter().map(|state| &state.invariant))
-        .flat_map(|guard| &guard.clocks);
-    let mut largest = tests.map(|test| model.values(&test.bound).max).fold(1, i64::max);
-    let (mut pushes, mut pops) = (Vec::new(), Vec::new());
-    for edge in &model.edges {
-        model.clock_writes(edge, &mut |write| largest = largest.max(write.within.largest_end()));
-        for action in &edge.actions {
-            match action {
-                Action::Push(_, age) => pushes.push(*age),
-                Action::Pop(_, age) => pops.push(*age),
-                _ => {}
-            }
-        }
-    }
-    for ages in [&mut pushes, &mut pops] {
-        ages.sort_unstable();
-        ages.dedup();
-    }
-    largest = pops.iter().map(|age| age.largest_end()).fold(largest, i64::max);
-    // Each pair of a push and a pop makes one promise, with two ends.
-    (model.clocks.len() + 1 + 2 * pushes.len() * pops.len(), largest)
+    let ages = model.ages(&vec![true; model.edges.len()]);
+    let largest = model.largest_constants().into_iter().fold(ages.largest_end().max(1), i64::max);
+    // A push and a pop of one symbol make a promise, with two ends. No end is above `largest`.
+    let pairs =
+        ages.pushed.iter().zip(&ages.popped).map(|(pushed, popped)| pushed.len() * popped.len());
+    let ends = (2 * pairs.sum::<usize>() as u64).min(4 * largest as u64 + 2);
+    (model.clocks.len() + 1 + ends as usize, largest)
 }

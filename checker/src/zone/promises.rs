@@ -14,7 +14,7 @@ use smallvec::SmallVec;
 
 use crate::intern::Interner;
 use crate::meter::Meter;
-use crate::model::{Action, Interval, Model};
+use crate::model::{Interval, Model};
 
 /// A set of running extra clocks, numbered by [`Promises`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -31,8 +31,6 @@ impl Running {
 pub(super) type Restarted = SmallVec<[u32; 2]>;
 
 pub(super) struct Promises {
-    /// For each symbol, the distinct ages that its pops ask for.
-    pop_ages: Vec<Vec<Interval>>,
     /// Extra clocks are numbered after those of the model.
     first_clock: u32,
     /// What each extra clock checks: an interval with only one end.
@@ -45,18 +43,7 @@ pub(super) struct Promises {
 
 impl Promises {
     pub fn new(model: &Model, meter: &Meter) -> Promises {
-        let mut pop_ages = vec![Vec::new(); model.symbols.len()];
-        for action in model.edges.iter().flat_map(|edge| &edge.actions) {
-            if let Action::Pop(symbol, age) = action {
-                pop_ages[*symbol].push(*age);
-            }
-        }
-        for ages in &mut pop_ages {
-            ages.sort_unstable();
-            ages.dedup();
-        }
         let mut promises = Promises {
-            pop_ages,
             first_clock: model.clocks.len() as u32,
             ends: Vec::new(),
             clocks: FxHashMap::default(),
@@ -73,11 +60,6 @@ impl Promises {
     /// The clock that measures the suffix.
     pub fn control_clock(&self) -> u32 {
         self.first_clock
-    }
-
-    /// The ages that pops of `symbol` ask for.
-    pub fn pop_ages(&self, symbol: usize) -> &[Interval] {
-        &self.pop_ages[symbol]
     }
 
     /// Each running clock, with the end that it checks.

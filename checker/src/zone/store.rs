@@ -1,11 +1,12 @@
 //! The nodes of a search, with covering, and the order in which they are explored.
 
+use std::cmp::Ordering;
 use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
 use super::bound::Bound;
-use super::dbm::covers;
+use super::dbm::compare;
 use crate::Stop;
 use crate::intern::{Interner, NONE};
 use crate::meter::{Account, Meter};
@@ -16,6 +17,8 @@ pub(super) const TOP: u32 = 0;
 
 /// How many nodes a hunt takes depth-first before it goes on breadth-first.
 const DIVE: usize = 2000;
+/// The queue gets one turn in so many, or a long chain of ever larger zones could starve it.
+const FAIR_TURN: usize = 16;
 
 #[derive(Clone, Copy)]
 pub(super) struct Node {
@@ -40,6 +43,7 @@ pub(super) struct Store<T> {
     waiting: VecDeque<u32>,
     /// Nodes that jump the queue.
     urgent: Vec<u32>,
+    turns: usize,
     /// Present while hunting: the nodes left to take depth-first.
     dive: Option<usize>,
     account: Account,
@@ -54,6 +58,7 @@ impl<T: Bound> Store<T> {
             call_lists: FxHashMap::default(),
             waiting: VecDeque::new(),
             urgent: Vec::new(),
+            turns: 0,
             dive: None,
             account: meter.account(),
         }
@@ -92,20 +97,25 @@ impl<T: Bound> Store<T> {
         while at != NONE {
             meter.spend(4 + zone.len() / 32)?;
             let node = self.nodes[at as usize];
-            let stored = self.zones.get(node.zone);
-            if covers(stored, zone) {
-                return Ok(false);
-            } else if covers(zone, stored) {
-                // No stored zone covers another, so none further on can cover the new one.
-                self.nodes[at as usize].zone = NONE;
-                supersedes |= node.explored;
-                *(if before == NONE {
-                    &mut *head
-                } else {
-                    &mut self.nodes[before as usize].next
-                }) = node.next;
-            } else {
-                before = at;
+            match compare(self.zones.get(node.zone), zone) {
+                None => before = at,
+                Some(Ordering::Less) => {
+                    // No stored zone covers another, so none further on can cover the new one.
+                    self.nodes[at as usize].zone = NONE;
+                    supersedes |= node.explored;
+                    match self.nodes.get_mut(before as usize) {
+                        Some(before) => before.next = node.next,
+                        None => *head = node.next,
+                    }
+                }
+                Some(_) => {
+                    // A zone that covers one successor tends to cover the next: try it first.
+                    if let Some(before) = self.nodes.get_mut(before as usize) {
+                        before.next = node.next;
+                        self.nodes[at as usize].next = std::mem::replace(head, at);
+                    }
+                    return Ok(false);
+                }
             }
             at = node.next;
         }
@@ -125,7 +135,9 @@ impl<T: Bound> Store<T> {
     /// The next node to explore.
     pub fn take(&mut self) -> Option<u32> {
         loop {
-            let id = self.urgent.pop().or_else(|| match &mut self.dive {
+            self.turns += 1;
+            let fair = self.turns.is_multiple_of(FAIR_TURN) && !self.waiting.is_empty();
+            let id = self.urgent.pop_if(|_| !fair).or_else(|| match &mut self.dive {
                 Some(left @ 1..) => {
                     *left -= 1;
                     self.waiting.pop_back()

@@ -262,3 +262,15 @@ fn reach_finds_a_run_and_knows_an_empty_stack() {
         search(&[2], false).run.unwrap().steps.iter().map(|step| step.delay.to_string()).collect();
     assert_eq!(delays, ["1/2", "1"]);
 }
+
+#[test]
+fn an_endless_chain_of_growing_zones_starves_no_other_branch() {
+    let text = "clock x, y; initial state s; state p invariant x <= 1; state q, r, far, spin;
+        s -> p; p -> p do x := 0; p -> far when y >= 1000000000 && y <= 1000000000;
+        s -> q when y >= 1; q -> r when y >= 2; r -> spin when y >= 3; spin -> spin;";
+    let report = decide(text, |options| {
+        (options.loop_rules, options.zeno_only) = (Some(vec![6]), true);
+    });
+    assert_eq!(report.verdict, Verdict::Zeno);
+    assert!(report.nodes < 200, "{}", report.nodes);
+}

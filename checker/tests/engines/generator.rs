@@ -88,7 +88,8 @@ impl Spec {
 
     /// Two or three processes with integers, syncs and a stack.
     pub fn network(seed: u64) -> Spec {
-        let mut maker = Maker::new(seed, 2 + usize::from(seed % 4 == 0), (seed % 3) as usize);
+        let mut maker =
+            Maker::new(seed, 2 + usize::from(seed.is_multiple_of(4)), (seed % 3) as usize);
         for process in 0..maker.spec.processes {
             let states = maker.rng.usize(1..=3);
             let rules = states + maker.rng.usize(0..=1);

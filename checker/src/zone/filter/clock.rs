@@ -131,8 +131,8 @@ fn project(
     for ((edge, (from, to)), (span, may_keep)) in island.kept_edges(kept).zip(spans) {
         let enabled = passing(&model.edges[edge as usize].guard).intersect(invariants[from]);
         let hub = (!span.is_empty()).then(|| projection.hub());
-        for class in 0..count {
-            let values = classes[class].intersect(enabled);
+        for (class, values) in classes.iter().enumerate() {
+            let values = values.intersect(enabled);
             if may_keep && values.meets(invariants[to]) {
                 projection.fire(from * count + class, to * count + class, edge);
             }

@@ -85,8 +85,8 @@ fn project(
         blind.iter().filter_map(|edge| variable.after(&edge.actions, domain)).collect();
     landings.sort_unstable_by_key(|values| (values.min, values.max));
     landings.dedup();
-    for place in 0..island.states.len() {
-        all().for_each(|value| projection.link(anywhere[place], node(place, value)));
+    for (place, &hub) in anywhere.iter().enumerate() {
+        all().for_each(|value| projection.link(hub, node(place, value)));
         if !landings.is_empty() {
             let hub = projection.hub();
             all().for_each(|value| projection.link(node(place, value), hub));

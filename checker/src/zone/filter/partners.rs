@@ -25,18 +25,7 @@ pub(super) fn require_pushes(
     if model.symbols.is_empty() {
         return Ok(());
     }
-    let mut pushes: Vec<Vec<Interval>> = vec![Vec::new(); model.symbols.len()];
-    for (edge, _) in model.edges.iter().zip(&*kept).filter(|(_, kept)| **kept) {
-        for action in &edge.actions {
-            if let Action::Push(symbol, age) = action {
-                pushes[*symbol].push(*age);
-            }
-        }
-    }
-    for ages in &mut pushes {
-        ages.sort_unstable();
-        ages.dedup();
-    }
+    let pushes = model.ages(kept).pushed;
     for (edge, kept) in model.edges.iter().zip(kept).filter(|(_, kept)| **kept) {
         for action in &edge.actions {
             if let Action::Pop(symbol, wanted) = action {
