@@ -5,7 +5,7 @@ import * as vscode from "vscode";
 import { isModel } from "./documents";
 import { Highlight, scrollTo, select } from "./highlight";
 import { page } from "./page";
-import type { PanelMessage, View } from "./protocol";
+import type { Graph, PanelMessage, Trace, View } from "./protocol";
 import type { Server } from "./server";
 
 /** How long typing must pause before the graph is drawn again, in milliseconds. */
@@ -16,8 +16,10 @@ export class Panel {
   private readonly highlight = new Highlight();
   private loop = 0;
   private timer: NodeJS.Timeout | undefined;
-  /** Counts the reasons to draw again. An answer that was asked for before the last of them is stale. */
-  private generation = 0;
+  /** Cancels the one drawing that the server is working on. */
+  private drawing: vscode.CancellationTokenSource | undefined;
+  /** The findings changed during that drawing. */
+  private behind = false;
   /** The version of the document that the webview's ranges refer to. */
   private shownVersion: number | undefined;
 
@@ -38,7 +40,7 @@ export class Panel {
       this.highlight,
       this.host.webview.onDidReceiveMessage((message: PanelMessage) => this.receive(message)),
       server.onDidChange((uri) => {
-        if (uri === undefined || uri === this.document.uri.toString()) this.refresh(PAUSE);
+        if (uri === undefined || uri === this.document.uri.toString()) this.catchUp();
       }),
       vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
         if (document !== this.document || contentChanges.length === 0) return;
@@ -56,8 +58,7 @@ export class Panel {
       }),
     );
     this.host.onDidDispose(() => {
-      clearTimeout(this.timer);
-      this.generation++;
+      this.abandon();
       subscriptions.dispose();
       onClose();
     });
@@ -72,23 +73,36 @@ export class Panel {
 
   private follow(document: vscode.TextDocument, loop?: number): void {
     if (document !== this.document) {
+      this.document = document;
       this.loop = 0;
-      this.shownVersion = undefined;
+      this.post(null, null);
     }
-    this.document = document;
     this.loop = loop ?? this.loop;
     this.host.title = `Graph of ${path.posix.basename(document.uri.path)}`;
     this.refresh(0);
   }
 
+  /** Draws after a delay, and drops what was under way: it is of another text or loop. */
   private refresh(delay: number): void {
-    const generation = ++this.generation;
-    clearTimeout(this.timer);
-    this.timer = setTimeout(() => void this.draw(generation), delay);
+    this.abandon();
+    this.timer = setTimeout(() => void this.draw(), delay);
   }
 
-  private async draw(generation: number): Promise<void> {
-    const { uri, version, isClosed } = this.document;
+  /** Draws again, but lets a drawing that is under way finish: a long check brings news all the time. */
+  private catchUp(): void {
+    if (this.drawing) this.behind = true;
+    else if (!this.timer) this.refresh(PAUSE);
+  }
+
+  private abandon(): void {
+    clearTimeout(this.timer);
+    this.drawing?.cancel();
+    this.timer = this.drawing = undefined;
+    this.behind = false;
+  }
+
+  private async draw(): Promise<void> {
+    const { uri, isClosed } = this.document;
     if (isClosed) {
       this.host.dispose();
       return;
@@ -96,13 +110,30 @@ export class Panel {
     const status = this.server.status(uri);
     if (status?.state === "zeno" && this.loop >= status.loops) this.loop = 0;
     const rounds = vscode.workspace.getConfiguration("tpda").get("panel.rounds", 6);
+
+    this.timer = undefined;
+    const { token } = (this.drawing = new vscode.CancellationTokenSource());
     const [graph, trace] = await Promise.all([
-      this.server.graph(uri, this.loop),
-      this.server.trace(uri, this.loop, rounds),
+      this.server.graph(uri, this.loop, token),
+      this.server.trace(uri, this.loop, rounds, token),
     ]);
-    if (generation !== this.generation) return;
+    if (token.isCancellationRequested) return;
+    this.drawing = undefined;
+    this.post(graph, trace);
+    if (this.behind) this.refresh(PAUSE);
+  }
+
+  private post(graph: Graph | null, trace: Trace | null): void {
+    const { uri, version } = this.document;
+    const view: View = {
+      uri: uri.toString(),
+      graph,
+      trace,
+      status: this.server.status(uri),
+      problem: this.server.problem,
+    };
     this.shownVersion = version;
-    await this.host.webview.postMessage({ uri: uri.toString(), graph, trace, status } satisfies View);
+    void this.host.webview.postMessage(view);
   }
 
   private async receive(message: PanelMessage): Promise<void> {

@@ -53,6 +53,8 @@ export interface View {
   trace: Trace | null;
   /** Missing while the server has said nothing of the document. */
   status?: Status;
+  /** Why no server runs. */
+  problem?: string;
 }
 
 export type PanelMessage =

@@ -59,20 +59,27 @@ export class Server {
     else await this.request("workspace/executeCommand", { command, arguments: [uri.toString()] });
   }
 
-  graph(uri: vscode.Uri, loop: number): Promise<Graph | null> {
-    return this.request("tpda/graph", { textDocument: { uri: uri.toString() }, loop });
+  graph(uri: vscode.Uri, loop: number, token: vscode.CancellationToken): Promise<Graph | null> {
+    return this.request("tpda/graph", { textDocument: { uri: uri.toString() }, loop }, token);
   }
 
-  trace(uri: vscode.Uri, loop: number, rounds: number): Promise<Trace | null> {
-    return this.request("tpda/trace", { textDocument: { uri: uri.toString() }, loop, rounds });
+  trace(uri: vscode.Uri, loop: number, rounds: number, token: vscode.CancellationToken): Promise<Trace | null> {
+    return this.request("tpda/trace", { textDocument: { uri: uri.toString() }, loop, rounds }, token);
   }
 
   /** Null if no server runs or the request fails, which is logged. */
-  private async request<Result>(method: string, params: object): Promise<Result | null> {
+  private async request<Result>(
+    method: string,
+    params: object,
+    token?: vscode.CancellationToken,
+  ): Promise<Result | null> {
     await this.queue;
     if (!this.client?.isRunning()) return null;
-    return this.client.sendRequest<Result | null>(method, params).catch((error: unknown) => {
-      this.output.appendLine(`${method} failed: ${describe(error)}`);
+    const sent = token
+      ? this.client.sendRequest<Result | null>(method, params, token)
+      : this.client.sendRequest<Result | null>(method, params);
+    return sent.catch((error: unknown) => {
+      if (!token?.isCancellationRequested) this.output.appendLine(`${method} failed: ${describe(error)}`);
       return null;
     });
   }

@@ -111,6 +111,8 @@ const parts: Record<string, (code: Workbench) => Promise<void>> = {
   },
 
   async "a network has a frame for each process, and a lens for each loop"(code) {
+    // Even with the focus in the panel, a model opens beside it and not over it.
+    await code.page.locator(".tab", { hasText: "Graph of" }).click();
     await code.open("network.tpda");
     await code.status(/2 zeno loops/i).waitFor();
     await shows(code.panel.locator(".process > .name"), /^Worker\[1\]\|Worker\[2\]\|Log$/);

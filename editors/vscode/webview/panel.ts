@@ -49,7 +49,7 @@ const loops = byId("loop") as HTMLSelectElement;
 loops.addEventListener("change", () => send({ kind: "choose", loop: loops.selectedIndex }));
 
 let shown: string | undefined;
-window.addEventListener("message", ({ data: { uri, graph, trace, status } }: MessageEvent<View>) => {
+window.addEventListener("message", ({ data: { uri, graph, trace, status, problem } }: MessageEvent<View>) => {
   if (uri !== shown) {
     picture.clear();
     stepper.show(null);
@@ -61,7 +61,7 @@ window.addEventListener("message", ({ data: { uri, graph, trace, status } }: Mes
   byId("note").textContent = note;
   byId("note").hidden = !note;
   byId("verdict").hidden = trace !== null;
-  byId("verdict-text").textContent = status?.text ?? "The tpda server is not running.";
+  byId("verdict-text").textContent = status?.text ?? problem ?? "";
   byId("check").hidden = !status || ["checking", "invalid", "non-zeno"].includes(status.state);
   picture.show(graph);
   stepper.show(trace);

@@ -3,12 +3,24 @@
 import type { Graph, Range, Step } from "../src/protocol";
 import { byId } from "./dom";
 
-/** Fitting never makes the text smaller or larger than this. A picture that is still too large scrolls. */
-const FIT = { least: 0.68, most: 1.15 };
+/** The scales that fitting tries. Below the last, the text is too small to read. */
+const FITS = [1.15, 1.05, 0.95, 0.9, 0.85, 0.8, 0.75, 0.7, 0.66];
+/** The scale of a picture that has to scroll anyway. */
+const SCROLLING = 0.9;
 const ZOOM = { least: 0.1, most: 4 };
 /** The space around each process, in the units of the drawing. */
 const MARGIN = 12;
 const SCROLL_BAR = 12;
+
+interface Size {
+  width: number;
+  height: number;
+}
+
+interface Part {
+  part: SVGGElement;
+  box: DOMRect;
+}
 
 export class Picture {
   private readonly frame = byId("graph");
@@ -94,14 +106,19 @@ export class Picture {
     if (!root) return 1;
     // The offset size includes the scroll bars, so their coming and going changes nothing.
     const room = { width: this.frame.offsetWidth - SCROLL_BAR, height: this.frame.offsetHeight - SCROLL_BAR };
-    let scale = this.zoom ?? FIT.most;
-    let size = flow(root, room.width / scale);
-    const fits = (): boolean => size.width * scale <= room.width && size.height * scale <= room.height;
-    while (this.zoom === undefined && scale > FIT.least && !fits()) {
-      scale *= 0.97;
-      size = flow(root, room.width / scale);
-    }
-    const { width, height } = size;
+    const parts = [".process", ".legend"].map((selector) => measure(root, selector));
+    const fitting = (fits: (size: Size, scale: number) => boolean, scales: number[]): number | undefined =>
+      scales.find((scale) => fits(flow(parts, room.width / scale), scale));
+    const narrow = ({ width }: Size, scale: number): boolean => width * scale <= room.width;
+    const scale =
+      this.zoom ??
+      fitting((size, scale) => narrow(size, scale) && size.height * scale <= room.height, FITS) ??
+      fitting(
+        narrow,
+        FITS.filter((scale) => scale <= SCROLLING),
+      ) ??
+      SCROLLING;
+    const { width, height } = flow(parts, room.width / scale);
     root.setAttribute("viewBox", `0 0 ${width} ${height}`);
     root.setAttribute("width", String(width * scale));
     root.setAttribute("height", String(height * scale));
@@ -115,12 +132,14 @@ export class Picture {
   }
 }
 
-/** Sets the processes, then the legend, in lines of at most `limit`, like words. Returns the size of it all. */
-function flow(root: SVGSVGElement, limit: number): { width: number; height: number } {
+function measure(root: SVGSVGElement, selector: string): Part[] {
+  return Array.from(root.querySelectorAll<SVGGElement>(selector), (part) => ({ part, box: part.getBBox() }));
+}
+
+/** Sets each group of parts in lines of at most `limit`, like words. Returns the size of it all. */
+function flow(groups: Part[][], limit: number): Size {
   const size = { width: 0, height: MARGIN };
-  const groups = [".process", ".legend"].map((selector) => [...root.querySelectorAll<SVGGElement>(selector)]);
-  // All is measured before anything moves, which spares the browser a layout for each part.
-  for (const group of groups.map((parts) => parts.map((part) => ({ part, box: part.getBBox() })))) {
+  for (const group of groups) {
     let [x, y] = [MARGIN, size.height];
     for (const { part, box } of group) {
       if (x > MARGIN && x + box.width + MARGIN > limit) [x, y] = [MARGIN, size.height];
