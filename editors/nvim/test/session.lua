@@ -189,15 +189,8 @@ return {
     ':TpdaCancel stops a long check',
     function()
       open_checked('retry.tpda')
-      configure({ engine = 'region', checkOn = 'manual', timeoutSeconds = 600 })
-      api.nvim_buf_set_lines(0, 0, -1, true, {
-        'clock x, y; initial state p; state q;',
-        'p -> p when x == 1 do x := 0;',
-        'p -> q when y == 1000000000;',
-        'q -> q;',
-      })
-      t.shows(status, 'edited')
-      vim.cmd.TpdaCheck()
+      configure({ engine = 'region', timeoutSeconds = 600 })
+      t.open('slow.tpda')
       t.shows(status, 'checking')
       vim.cmd.TpdaCancel()
       t.shows(status, 'cancelled')

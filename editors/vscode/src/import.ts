@@ -11,7 +11,8 @@ export async function importModel(context: vscode.ExtensionContext, given?: vsco
     given ?? (await vscode.window.showOpenDialog({ title: "Import a TChecker File", openLabel: "Import" }))?.[0];
   if (!file) return;
   try {
-    const run = promisify(execFile)(locateServer(context), ["import", file.fsPath], { maxBuffer: Infinity });
+    const program = await locateServer(context);
+    const run = promisify(execFile)(program, ["import", file.fsPath], { maxBuffer: Infinity });
     const { stdout, stderr } = await run;
     await vscode.window.showTextDocument(
       await vscode.workspace.openTextDocument({ language: "tpda", content: stdout }),

@@ -1,14 +1,29 @@
 // Finds the server program.
 
+import { execFile } from "node:child_process";
 import { accessSync, constants, statSync } from "node:fs";
 import { homedir } from "node:os";
 import path from "node:path";
+import { promisify } from "node:util";
 import * as vscode from "vscode";
 
 const SUFFIX = process.platform === "win32" ? ".exe" : "";
 
+/** How long a program may take to tell its version, in milliseconds. */
+const PATIENCE = 30_000;
+
 /** The absolute path of `tpda`. Throws an error that tells the user what to do if there is none. */
-export function locateServer(context: vscode.ExtensionContext): string {
+export async function locateServer(context: vscode.ExtensionContext): Promise<string> {
+  const program = findProgram(context);
+  // Starting another program, or one for another platform, would give only a flood of protocol errors.
+  const answer = await promisify(execFile)(program, ["--version"], { timeout: PATIENCE }).catch(() => undefined);
+  if (answer?.stdout.startsWith("tpda ")) return program;
+  throw new Error(
+    `"${program}" is not a tpda server that runs here. Correct tpda.serverPath, or install the .vsix for this platform.`,
+  );
+}
+
+function findProgram(context: vscode.ExtensionContext): string {
   const chosen = chosenPath();
   const candidates = chosen ? expand(chosen) : [context.asAbsolutePath("server/tpda"), ...onPath("tpda")];
   const found = candidates.flatMap((file) => [file + SUFFIX, file]).find(isProgram);

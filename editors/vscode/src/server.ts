@@ -28,12 +28,7 @@ export class Server {
 
   constructor(private readonly context: vscode.ExtensionContext) {
     const forget = vscode.workspace.onDidCloseTextDocument(({ uri }) => this.statuses.delete(uri.toString()));
-    const configure = vscode.workspace.onDidChangeConfiguration(async (event) => {
-      await this.queue;
-      if (!event.affectsConfiguration("tpda") || !this.client?.isRunning()) return;
-      await this.client.sendNotification("workspace/didChangeConfiguration", { settings: { tpda: settings() } });
-    });
-    context.subscriptions.push(this.output, this.changed, forget, configure);
+    context.subscriptions.push(this.output, this.changed, forget);
   }
 
   status(uri: vscode.Uri): Status | undefined {
@@ -87,10 +82,10 @@ export class Server {
   private async start(): Promise<void> {
     this.reset(undefined);
     try {
-      this.client = this.connect(locateServer(this.context));
+      this.client = this.connect(await locateServer(this.context));
       await this.client.start();
     } catch (error) {
-      const started = `The tpda server did not start: ${describe(error)}. Is tpda.serverPath right?`;
+      const started = `The tpda server did not start: ${describe(error)}`;
       const problem = this.client ? started : describe(error);
       this.reset(problem);
       this.complain(problem);
@@ -105,7 +100,7 @@ export class Server {
       { command, args: ["lsp"] },
       {
         documentSelector: MODELS,
-        initializationOptions: settings,
+        initializationOptions: () => vscode.workspace.getConfiguration().get("tpda"),
         markdown: { isTrusted: { enabledCommands: [...PANEL_COMMANDS, ...CHECK_COMMANDS] } },
         outputChannel: this.output,
         revealOutputChannelOn: RevealOutputChannelOn.Never,
@@ -150,10 +145,6 @@ const extensions: StaticFeature = {
   clear: () => undefined,
   getState: () => ({ kind: "static" }),
 };
-
-function settings(): unknown {
-  return vscode.workspace.getConfiguration().get("tpda");
-}
 
 export function describe(error: unknown): string {
   return error instanceof Error ? error.message : String(error);

@@ -5,7 +5,7 @@ import { readFileSync } from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import type { Locator } from "playwright-core";
-import { eventually, Workbench } from "./workbench";
+import { eventually, RETRY, Workbench } from "./workbench";
 
 const ZENO = /1 zeno loop/i;
 const NON_ZENO = /no zeno run/i;
@@ -42,9 +42,11 @@ const parts: Record<string, (code: Workbench) => Promise<void>> = {
   },
 
   async "the hover shows the run, and links to the panel"(code) {
-    const hover = await code.hover(code.line("fail:"), /1\/4/);
-    await code.screenshot("hover");
-    await hover.locator('a[data-href^="command:tpda.showLoop"]').first().click();
+    await eventually(async () => {
+      const hover = await code.hover(code.line("fail:"), /1\/4/);
+      await code.screenshot("hover");
+      await hover.locator('a[data-href^="command:tpda.showLoop"]').first().click({ timeout: RETRY });
+    });
     await shows(code.panel.locator("#position"), /Step 0 of/);
     await shows(code.panel.locator(".edge.zeno .name"), /^(fail\|retry|retry\|fail)$/);
   },
@@ -100,8 +102,7 @@ const parts: Record<string, (code: Workbench) => Promise<void>> = {
 
   async "the lens and the command check an unsaved buffer"(code) {
     await code.replaceLine("expire:", "expire: waiting -> failed;");
-    await code.lens(/edited/i).click();
-    await code.lens(ZENO).waitFor();
+    await code.runLens(/edited/i, code.lens(ZENO));
     await shows(code.panel.locator("#axis text"), /take no time/);
     await code.replaceLine("expire:", "expire: waiting -> failed when x > 4;");
     await code.status(/edited/i).waitFor();
@@ -117,8 +118,7 @@ const parts: Record<string, (code: Workbench) => Promise<void>> = {
     await code.status(/2 zeno loops/i).waitFor();
     await shows(code.panel.locator(".process > .name"), /^Worker\[1\]\|Worker\[2\]\|Log$/);
     await code.panel.locator(".state.dead", { hasText: "broken" }).waitFor();
-    await code.lens(/loop 2/i).click();
-    await shows(code.panel.locator("#loop option:checked"), /loop 2 of 2/);
+    await code.runLens(/loop 2/i, code.panel.locator("#loop option:checked", { hasText: "loop 2 of 2" }));
     await code.panel.locator("#loop").selectOption({ index: 0 });
     await eventually(async () => {
       await code.panel.locator("#last").dispatchEvent("click");
@@ -141,6 +141,15 @@ const parts: Record<string, (code: Workbench) => Promise<void>> = {
     await code.save();
   },
 
+  async "a setting takes effect at once, and the status bar cancels a long check"(code) {
+    await code.configure({ "tpda.engine": "region", "tpda.timeoutSeconds": 600 });
+    // The region PDA has no second opinion to confirm it.
+    await code.status(/1 zeno loop\s*$/).waitFor();
+    await code.open("slow.tpda");
+    await code.status(/checking/).click();
+    await code.status(/cancelled/).waitFor();
+  },
+
   async "a TChecker file is imported as a new model"(code) {
     await code.command("TPDA: Import a TChecker File");
     await code.pick("lamp.tck");
@@ -160,6 +169,11 @@ const parts: Record<string, (code: Workbench) => Promise<void>> = {
     );
     await code.open("retry.tpda");
     await code.status(/No tpda server/).waitFor();
+
+    await code.configure({ "tpda.serverPath": "true" }, "Workspace");
+    await shows(code.page.locator(".notification-toast"), /true" is not a tpda server/);
+    await code.configure({}, "Workspace");
+    await code.status(NON_ZENO).waitFor();
   },
 };
 

@@ -11,6 +11,9 @@ import { chromium, type FrameLocator, type Locator, type Page } from "playwright
 /** How long anything may take on a busy machine, in milliseconds. */
 const PATIENCE = 90_000;
 
+/** How long to wait before doing again what a redraw may have undone. */
+export const RETRY = 5000;
+
 const SETTINGS = {
   "telemetry.telemetryLevel": "off",
   "update.mode": "none",
@@ -154,11 +157,20 @@ export class Workbench {
   async command(title: string): Promise<void> {
     await this.page.keyboard.press("F1");
     await this.page.locator(".quick-input-box input").fill(`>${title}`);
-    await this.pick(title);
+    await this.page.locator(".quick-input-list").getByText(title, { exact: true }).first().click();
   }
 
   async pick(text: string): Promise<void> {
     await this.page.locator(".quick-input-list .monaco-list-row", { hasText: text }).first().click();
+  }
+
+  /** Clicks a lens until `effect` shows. VS Code loses a click that meets a refresh of the lenses. */
+  async runLens(text: RegExp, effect: Locator): Promise<void> {
+    await this.lens(text).waitFor();
+    await eventually(async () => {
+      if ((await effect.count()) === 0) await this.lens(text).click({ timeout: RETRY });
+      await effect.waitFor({ state: "attached", timeout: RETRY });
+    });
   }
 
   /** Types over the line that has `text`. */
@@ -171,9 +183,19 @@ export class Workbench {
   }
 
   async save(): Promise<void> {
-    await this.page.locator(".tab.dirty").waitFor();
+    await this.page.locator(".tab.active.dirty").waitFor();
     await this.page.keyboard.press("Control+s");
-    await this.page.locator(".tab.dirty").waitFor({ state: "detached" });
+    await this.page.locator(".tab.active.dirty").waitFor({ state: "detached" });
+  }
+
+  /** Replaces the settings, in the editor as a user would. */
+  async configure(settings: object, scope: "User" | "Workspace" = "User"): Promise<void> {
+    await this.command(`Preferences: Open ${scope} Settings (JSON)`);
+    await this.line('{"').click({ position: { x: 2, y: 8 } });
+    await this.page.keyboard.press("Control+a");
+    await this.page.keyboard.insertText(JSON.stringify(scope === "User" ? { ...SETTINGS, ...settings } : settings));
+    await this.save();
+    await this.command("View: Close Editor");
   }
 
   /** Rests the pointer on `target` until a hover with `text` shows. */
@@ -185,7 +207,7 @@ export class Workbench {
       if (!box) throw new Error("There is nothing to hover.");
       await this.page.mouse.move(0, 0);
       await this.page.mouse.move(box.x + 12, box.y + box.height / 2, { steps: 5 });
-      await hover.waitFor({ timeout: 5000 });
+      await hover.waitFor({ timeout: RETRY });
     });
     return hover;
   }
