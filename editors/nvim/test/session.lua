@@ -109,6 +109,7 @@ return {
       local window = api.nvim_get_current_win()
       vim.cmd.TpdaTrace()
       t.shows(winbar, 'loop 1 of 1$')
+      t.shows(t.text, 'never passes 3')
       t.shows(api.nvim_get_current_line, 'send')
       local trace = api.nvim_get_current_win()
       for _, label in ipairs({ 'fail', 'retry', 'fail' }) do

@@ -6,7 +6,8 @@ local client = require('tpda.client')
 ---@field loop integer counts from 0
 ---@field loops integer
 ---@field explanation string
----@field message? string
+---@field conclusion? string why time never passes the limit
+---@field message? string why there is no run
 ---@field lines { text: string, range?: lsp.Range }[]
 
 ---@class tpda.View the split, of which there is one at a time
@@ -183,7 +184,7 @@ local function show(model, trace, encoding)
   shown.window = model_window(shown) or here
   view = shown
 
-  local lines = vim.split(trace.explanation .. '\n' .. (trace.message or ''), '\n')
+  local lines = vim.split(('%s\n%s\n'):format(trace.explanation, trace.conclusion or trace.message or ''), '\n')
   local first_step
   for _, line in ipairs(trace.lines) do
     lines[#lines + 1] = line.text
