@@ -211,7 +211,10 @@ impl LanguageServer for Backend {
     }
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
-        self.read_at(params.text_document_position, completion::complete).await
+        let trigger = params.context.and_then(|context| context.trigger_character);
+        let complete =
+            move |view: &View, offset| completion::complete(view, offset, trigger.as_deref());
+        self.read_at(params.text_document_position, complete).await
     }
 
     async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {

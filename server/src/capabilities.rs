@@ -150,7 +150,7 @@ impl Capabilities {
                 false => self.apply_edit.into(),
             }),
             completion_provider: Some(CompletionOptions {
-                trigger_characters: Some(strings(&[".", "@"])),
+                trigger_characters: Some(strings(&[" ", ".", "@"])),
                 ..Default::default()
             }),
             signature_help_provider: Some(SignatureHelpOptions {

@@ -96,6 +96,21 @@ fn in_networks() {
 }
 
 #[test]
+fn a_space_brings_up_the_list_only_where_a_name_is_due() {
+    for (fixture, is_due) in
+        [("a -> $0", true), ("a -> b do pop $0", true), ("a -> b $0", false), (" $0", false)]
+    {
+        let (mut client, mut params) = Client::at_cursor(&format!("{HEAD}{fixture}"));
+        params["context"] = json!({"triggerKind": 2, "triggerCharacter": " "});
+        assert_eq!(
+            client.request("textDocument/completion", params).is_object(),
+            is_due,
+            "{fixture}"
+        );
+    }
+}
+
+#[test]
 fn a_name_replaces_the_word_and_gets_its_backticks() {
     let (mut client, params) = Client::at_cursor("/// Far.\nstate `far away`; `far away` -> fa$0;");
     let item = &client.request("textDocument/completion", params)["items"][0];

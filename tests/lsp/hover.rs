@@ -22,7 +22,7 @@ fn a_loop_shows_its_run_and_links_to_its_rules() {
         ZENO,
         "$0spin",
         expect![[r#"
-            **Zeno loop**: `x` is tested against 1 but never reset in this loop.
+            **Zeno loop**: time never passes 1.
 
             ```text
             round  time  delay  rule     state  x
@@ -36,6 +36,8 @@ fn a_loop_shows_its_run_and_links_to_its_rules() {
             ```
 
             The rounds take no time, so they go on for ever at time 1.
+
+            Why: `x` is tested against 1 but never reset in this loop.
 
             Rules: `start` ([line 4](file:///models/a.tpda#L4)), `spin` ([line 5](file:///models/a.tpda#L5)).
 

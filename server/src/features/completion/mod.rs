@@ -76,9 +76,12 @@ const SNIPPETS: [(&str, &str, &str, Level); 9] = [
     ),
 ];
 
-pub fn complete(view: &View, offset: usize) -> Option<CompletionResponse> {
+pub fn complete(view: &View, offset: usize, trigger: Option<&str>) -> Option<CompletionResponse> {
     let names = view.snapshot.names();
     let cursor = Cursor::new(names.tree(), offset)?;
+    if trigger == Some(" ") && !place::must_be_a_name(&cursor) {
+        return None;
+    }
     let expected = place::expected(&cursor);
     let scope = names.scope_at(offset);
     let range = view.range(cursor.word.start..cursor.word_end);

@@ -47,6 +47,12 @@ pub fn expected(cursor: &Cursor) -> Expected {
     expected
 }
 
+/// Whether a list is welcome unasked, after a mere space.
+pub fn must_be_a_name(cursor: &Cursor) -> bool {
+    use T::*;
+    matches!(cursor.kinds.last(), Some(Arrow | When | Invariant | And | Do | Push | Pop | Sync))
+}
+
 fn ends_operand(cursor: &Cursor) -> bool {
     use T::*;
     matches!(

@@ -73,6 +73,9 @@ fn draft(view: &View, offset: usize) -> Option<Draft> {
     let mut draft =
         Draft { page: Page::new(view.client.markdown_hover), span: item.span(), run_to: None };
 
+    if let Some((tracked, number)) = in_loop {
+        runs::add_counterexample(&mut draft.page, view, tracked, number);
+    }
     // A label stands for its rule.
     let is_label =
         |definition: &Definition, role| definition.kind() == Kind::Label && role == Role::Declared;
@@ -80,6 +83,7 @@ fn draft(view: &View, offset: usize) -> Option<Draft> {
         .and_then(|it| Some((it.definition.filter(|found| !is_label(found, it.role))?, it.span)));
     if let Some((definition, span)) = &named {
         draft.span = span.clone();
+        draft.page.add_divider();
         names::add(&mut draft.page, view, *definition);
         if definition.kind() == Kind::State && in_loop.is_none() {
             match is_unreachable(view, *definition) {
@@ -87,10 +91,6 @@ fn draft(view: &View, offset: usize) -> Option<Draft> {
                 false => draft.run_to = Some(definition.span().start),
             }
         }
-    }
-    if let Some((tracked, (number, _))) = in_loop {
-        draft.page.add_divider();
-        runs::add_counterexample(&mut draft.page, view, tracked, number);
     }
     if named.is_none() && item.span().contains(&offset) {
         match (item.declaration(), token) {

@@ -54,16 +54,16 @@ fn fact(names: &Resolution, definition: Definition) -> Option<String> {
 
 fn add_places(page: &mut Page, view: &View, definition: Definition, role: Role, verb: &str) {
     let uses = view.snapshot.names().references_to(definition.id()).filter(|it| it.role == role);
-    let mut items: Vec<Item> = uses.map(|it| it.item).collect();
-    items.dedup_by_key(|item| item.index());
+    let mut last = None;
+    let items =
+        uses.map(|it| it.item).filter(|item| last.replace(item.index()) != Some(item.index()));
+    let items: Vec<Item> = items.take(MAX_PLACES + 1).collect();
     if items.is_empty() {
         return page.add(format!("Never {}.", verb.to_lowercase()));
     }
     let place = |item: &Item| linked(page, view, &place_name(page, *item), item.span().start);
     let mut places: Vec<String> = items.iter().take(MAX_PLACES).map(place).collect();
-    places.extend(
-        (items.len() > MAX_PLACES).then(|| format!("and {} more", items.len() - MAX_PLACES)),
-    );
+    places.extend((items.len() > MAX_PLACES).then(|| "and more".to_owned()));
     page.add(list(&format!("{verb} in"), places));
 }
 

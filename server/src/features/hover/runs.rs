@@ -12,16 +12,12 @@ use crate::reaching::Reaching;
 use crate::text::Span;
 use crate::view::View;
 
-/// The loop that has a rule at `offset`, and where that rule is.
-pub fn loop_at(tracked: &Tracked, offset: usize) -> Option<(usize, Span)> {
-    let findings = &tracked.findings;
-    findings.loops.iter().enumerate().find_map(|(number, found)| {
-        let mut spans = found
-            .rules
-            .iter()
-            .filter_map(|&rule| tracked.moved(&findings.model.rules()[rule].span));
-        Some((number, spans.find(|span| span.contains(&offset))?))
-    })
+/// The number of the loop that has a rule at `offset`.
+pub fn loop_at(tracked: &Tracked, offset: usize) -> Option<usize> {
+    let rules = tracked.findings.model.rules();
+    let is_here =
+        |&rule: &usize| tracked.moved(&rules[rule].span).is_some_and(|it| it.contains(&offset));
+    tracked.findings.loops.iter().position(|found| found.rules.iter().any(is_here))
 }
 
 pub fn add_counterexample(page: &mut Page, view: &View, tracked: &Tracked, number: usize) {
@@ -32,19 +28,25 @@ pub fn add_counterexample(page: &mut Page, view: &View, tracked: &Tracked, numbe
         (true, loops) => format!("Zeno loop {} of {loops}", number + 1),
         (false, _) => "Before the last edit, this rule was in a zeno loop".into(),
     };
-    page.add(format!("{}: {}.", page.bold(&title), page.text(&present::explain(model, found))));
+    let explanation = format!("Why: {}.", present::explain(model, found));
     let Some(witness) = &found.witness else {
-        return page.add_text(&format!("There is a proof, but {}.", present::NO_WITNESS));
+        page.add(format!("{}: it is proved, but {}.", page.bold(&title), present::NO_WITNESS));
+        return page.add_text(&explanation);
     };
-    let lines = present::witness_table(model, witness, Layout::COMPACT);
-    add_table(page, &lines);
-    page.add_text(&present::limit_sentence(witness));
-    add_links(page, view, model, &lines, |rule| tracked.moved(&rule.span));
+    // VS Code shows a dozen lines, and the warning with its explanation takes the first of them.
+    let mut headline = format!("{}: time never passes {}.", page.bold(&title), witness.limit);
     if tracked.is_current() && view.client.shows_loops && view.client.command_links {
         let arguments = json!([view.uri(), number]).to_string();
         let arguments = utf8_percent_encode(&arguments, NON_ALPHANUMERIC);
-        page.add(page.link("Step through the run", &format!("command:{SHOW_LOOP}?{arguments}")));
+        let link = page.link("Step through the run", &format!("command:{SHOW_LOOP}?{arguments}"));
+        headline = format!("{headline} {link}");
     }
+    page.add(headline);
+    let lines = present::witness_table(model, witness, Layout::COMPACT);
+    add_table(page, &lines);
+    page.add_text(&present::limit_sentence(witness));
+    page.add_text(&explanation);
+    add_links(page, view, model, &lines, |rule| tracked.moved(&rule.span));
 }
 
 pub fn add_reaching(page: &mut Page, view: &View, reaching: &Reaching) {
