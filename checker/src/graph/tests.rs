@@ -169,6 +169,9 @@ fn a_tangle_is_cut_down() {
     let shortcuts = (0..40).map(|n| format!("s{} -> s{};", 40 - n / 2, n / 3));
     let graph = svg(&model(&chain(40, &shortcuts.collect::<String>())), None, None);
     assert!(graph.note.is_some() && graph.edges.len() > 20, "{:?}", graph.note);
+
+    let fan = svg(&model(&chain(1, &"s0 -> s1;".repeat(150))), None, None);
+    assert!(fan.note.is_some() && (20..=40).contains(&fan.edges.len()), "{:?}", fan.note);
 }
 
 #[test]

@@ -22,6 +22,8 @@ pub(super) const ENTRY: f64 = 28.0;
 pub(super) const CORNER: f64 = 10.0;
 /// The distance between two lines where they meet a state.
 const PORT: f64 = 16.0;
+/// The most lines that may meet one state.
+const MAX_PORTS: usize = 40;
 /// How far a self-loop reaches out of its state, with the space before its caption.
 const LOOP: f64 = 34.0;
 
@@ -82,6 +84,9 @@ pub(super) fn draw(model: &Model, part: &Part) -> Option<Drawing> {
         boxes[lower].above.push(links.len() + 1);
         let caption = boxes.len() + index;
         links.extend([Link { upper, lower: caption }, Link { upper: caption, lower }]);
+    }
+    if boxes.iter().any(|state| state.above.len() + state.below.len() > MAX_PORTS) {
+        return None;
     }
     let captions = arcs.iter().map(|arc| Cell::centred(text_size(&arc.caption)));
     let cells: Vec<_> = boxes.iter().map(StateBox::cell).chain(captions).collect();
