@@ -207,9 +207,10 @@ impl Tree {
         errors
     }
 
-    /// The first line end of the text, or LF.
+    /// The line end that the text uses near its start, or else LF.
     pub fn line_end(&self) -> &'static str {
-        match self.text.find(['\r', '\n']).map(|at| &self.text.as_bytes()[at..]) {
+        let first = self.text.bytes().take(1 << 16).position(|byte| matches!(byte, b'\r' | b'\n'));
+        match first.map(|at| &self.text.as_bytes()[at..]) {
             Some([b'\r', b'\n', ..]) => "\r\n",
             Some([b'\r', ..]) => "\r",
             _ => "\n",

@@ -12,8 +12,9 @@ impl Lowering<'_> {
         let is_false = |guard: &Guard| guard.ints.last() == Some(&Expr::Const(0));
         if let Some(tests) = tests {
             tests.each_conjunct(&mut |test| {
-                if result.is_ok() && !is_false(&guard) {
-                    result = self.test(test, &mut guard);
+                if result.is_ok() {
+                    result =
+                        if is_false(&guard) { self.grow(1) } else { self.test(test, &mut guard) };
                 }
             });
         }

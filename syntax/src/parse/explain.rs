@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::grammar::Mismatch;
 use super::{Failure, habits};
 use crate::diagnostic::shown;
-use crate::token::{Token, TokenKind as T};
+use crate::token::{RawTokens, Token, TokenKind as T};
 use crate::{Diagnostic, Fix, Item, limits};
 
 /// An item at the token where the grammar stopped.
@@ -16,24 +16,30 @@ pub(super) struct Stop<'a> {
     pub mismatch: Mismatch,
 }
 
+/// Whether some phrase is expected, its name, and the tokens that this name stands for.
+type Group = (bool, &'static str, fn(T) -> bool);
+
 /// The errors in the comments of `item`, and its one syntax error.
 pub(crate) fn explain(item: Item) -> impl Iterator<Item = Diagnostic> {
-    let mut tokens = item.tokens();
-    let comments: Vec<_> =
-        tokens.iter().filter_map(bad_comment).take(limits::DIAGNOSTICS + 1).collect();
-    tokens.retain(|token| !token.kind.is_trivia());
+    let span = item.full_span();
+    let raw = || RawTokens::new(&item.tree.text()[..span.end], span.start);
+    let comments = item.parsed.has_bad_comment.then(raw).into_iter().flatten();
+    let comments = comments.filter_map(|token| bad_comment(&token)).take(limits::DIAGNOSTICS + 1);
     let failure = item.parsed.failure.as_deref().map(|failure| match *failure {
         Failure::TooDeep(span) => limits::exceeded(item.range(span), "nesting", limits::NESTING),
-        Failure::TooLong => {
-            let first = tokens[0].span.clone();
-            limits::exceeded(first, "tokens in a declaration", limits::DECLARATION_TOKENS)
-        }
+        Failure::TooLong(first) => limits::exceeded(
+            item.range(first),
+            "tokens in a declaration",
+            limits::DECLARATION_TOKENS,
+        ),
         Failure::Mismatch(mismatch) | Failure::Unfinished(mismatch) => {
+            let mut tokens = item.tokens();
+            tokens.retain(|token| !token.kind.is_trivia());
             let stop = Stop { text: item.tree.text(), tokens: &tokens, mismatch };
             habits::explain(&stop).unwrap_or_else(|| stop.plain_error())
         }
     });
-    comments.into_iter().chain(failure)
+    comments.chain(failure)
 }
 
 fn bad_comment(token: &Token) -> Option<Diagnostic> {
@@ -91,16 +97,16 @@ impl Stop<'_> {
         let in_action = |kind| matches!(kind, T::Name | T::Push | T::Pop | T::If | T::While);
         let is_operator = |kind: T| kind.is_operator() || matches!(kind, T::In | T::OpenBracket);
         let in_interval = |kind| matches!(kind, T::OpenBracket | T::OpenParen);
-        let groups: [(bool, &str, &dyn Fn(T) -> bool); 5] = [
-            (self.expects(T::Number), "an expression", &in_expression),
-            (self.expects(T::Push), "an action", &in_action),
-            (self.expects(T::And), "an operator", &is_operator),
+        let groups: [Group; 5] = [
+            (self.expects(T::Number), "an expression", in_expression),
+            (self.expects(T::Push), "an action", in_action),
+            (self.expects(T::And), "an operator", is_operator),
             (
                 self.expects(T::OpenParen) && self.expects(T::OpenBracket),
                 "an interval",
-                &in_interval,
+                in_interval,
             ),
-            (self.expects(T::Name) && !self.expects(T::If), "a name", &|_| false),
+            (self.expects(T::Name) && !self.expects(T::If), "a name", |_| false),
         ];
         let groups = || groups.iter().filter(|group| group.0);
         let single = (T::SPELLED.iter().copied())

@@ -57,8 +57,10 @@ pub(crate) enum Failure {
     /// Only the last token, `;` or `{`, is missing.
     Unfinished(Mismatch),
     Mismatch(Mismatch),
+    /// At this token.
     TooDeep(Span),
-    TooLong,
+    /// With its first token.
+    TooLong(Span),
 }
 
 /// An item and the offset at which it starts.
@@ -184,7 +186,7 @@ fn declaration<'a>(
         return Err(Failure::TooDeep(source.spans[token]));
     }
     if kinds.len() > limits::DECLARATION_TOKENS {
-        return Err(Failure::TooLong);
+        return Err(Failure::TooLong(source.spans[0]));
     }
     let result = grammar.parse_with_state(kinds, source).into_result();
     result.map_err(|errors| Failure::Mismatch(errors[0]))

@@ -16,7 +16,9 @@ pub(crate) fn find_names(kinds: &mut [TokenKind]) {
         let starts_rule = matches!(next, Some(Arrow | Colon));
         let is_keyword = match kind {
             Int | Process | Sync => index == 0 && !starts_rule,
-            Committed => !starts_rule && before.iter().all(|kind| kind.is_state_modifier()),
+            Committed => {
+                !starts_rule && index < 3 && before.iter().all(|kind| kind.is_state_modifier())
+            }
             Then | Else | For => !starts_rule && previous.is_some_and(TokenKind::ends_phrase),
             Allow => previous == Some(At),
             Zeno => before.ends_with(&[Allow, OpenParen]),

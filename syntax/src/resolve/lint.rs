@@ -8,7 +8,11 @@ use super::evaluate::Passing;
 use super::{Definition, Kind, Resolution, Role};
 use crate::ast::{Declaration, Expr, Name, Variable};
 use crate::diagnostic::shown;
+use crate::token::RawTokens;
 use crate::{Diagnostic, Fix, Item, TokenKind, limits};
+
+/// The values of the integers that an item declares, by its index.
+type Ranges = FxHashMap<usize, Passing>;
 
 impl Resolution {
     /// The warnings in source order, cut off as [`limits::truncate`] does. None keeps a model from
@@ -37,7 +41,9 @@ impl Resolution {
                     .with_fix(remove_rule(pop.item)),
             )
         });
-        let impossible = self.tree.items().filter_map(|item| self.impossible_guard(item));
+        let mut ranges = Ranges::default();
+        let impossible =
+            self.tree.items().filter_map(|item| self.impossible_guard(item, &mut ranges));
 
         let enough = limits::DIAGNOSTICS + 1;
         let mut lints: Vec<_> = unused.take(enough).map(unused_lint).collect();
@@ -46,14 +52,14 @@ impl Resolution {
         lints
     }
 
-    fn impossible_guard(&self, item: Item) -> Option<Diagnostic> {
+    fn impossible_guard(&self, item: Item, ranges: &mut Ranges) -> Option<Diagnostic> {
         let Declaration::Rule(rule) = item.declaration() else { return None };
         let guard = rule.guard.as_ref()?;
         let mut remaining = FxHashMap::default();
         let mut reason = None;
         guard.each_conjunct(&mut |test| {
             if reason.is_none() {
-                reason = self.contradiction(item, test, &mut remaining);
+                reason = self.contradiction(item, test, &mut remaining, ranges);
             }
         });
         let message = format!("this guard can never hold: {}", reason?);
@@ -69,6 +75,7 @@ impl Resolution {
         item: Item,
         test: &Expr,
         remaining: &mut FxHashMap<(usize, i64), Passing>,
+        ranges: &mut Ranges,
     ) -> Option<String> {
         if self.value(item, test) == Some(0) {
             return Some(format!("{} is false", shown(item.text(test.span))));
@@ -82,12 +89,7 @@ impl Resolution {
             Kind::Clock if passing.last < -1 => return None,
             Kind::Clock => Passing { first: 0, last: i64::MAX },
             Kind::Int => {
-                definition.range().map_or(Passing { first: i64::MIN, last: i64::MAX }, |range| {
-                    Passing {
-                        first: 2 * i64::from(*range.start()),
-                        last: 2 * i64::from(*range.end()),
-                    }
-                })
+                *ranges.entry(definition.item().index()).or_insert_with(|| int_values(definition))
             }
             _ => return None,
         };
@@ -97,6 +99,11 @@ impl Resolution {
         (left.first > left.last || (is_int && has_no_whole_number))
             .then(|| format!("no value of {} passes it", shown(definition.name())))
     }
+}
+
+fn int_values(int: Definition) -> Passing {
+    let (min, max) = int.range().map_or((i32::MIN, i32::MAX), |range| range.into_inner());
+    Passing { first: 2 * i64::from(min), last: 2 * i64::from(max) }
 }
 
 fn unused_lint(definition: Definition) -> Diagnostic {
@@ -132,7 +139,7 @@ fn removal(definition: Definition) -> Range<usize> {
         (name, None) => item.name_span(name).end,
         (_, Some(length)) => {
             let after = item.range(length.span).end;
-            let mut tokens = crate::token::RawTokens::new(item.tree.text(), after);
+            let mut tokens = RawTokens::new(item.tree.text(), after);
             tokens.find(|token| token.kind == TokenKind::CloseBracket).map_or(after, |t| t.span.end)
         }
     };

@@ -6,7 +6,11 @@ use super::Checker;
 use crate::ast::{Declaration, Name};
 use crate::diagnostic::shown;
 use crate::resolve::{Definition, DefinitionId, Kind, Namespace, Resolution, Role, Scope};
+use crate::token::{RawTokens, TokenKind};
 use crate::{Diagnostic, Fix, Item, limits, quote_name, spelling};
+
+/// With very many names, only the first unknown ones are compared with them all.
+const COMPARISONS: usize = 200_000;
 
 /// A use of a name that was not found in `scope`.
 #[derive(Clone, Copy, Debug)]
@@ -41,10 +45,13 @@ impl Resolution {
     pub(super) fn unknown_names(&self, all: &[Unknown]) -> impl Iterator<Item = Diagnostic> {
         // A name that lost its declaration is unknown in many places, but needs one search.
         let mut near = FxHashMap::default();
+        let searches = (COMPARISONS / self.definitions.len().max(1)).max(2);
         all.iter().map(move |unknown| {
             let item = self.tree.item(unknown.item);
             let key = (item.word(unknown.name), unknown.role.namespace(), unknown.scope);
-            let near = *near.entry(key).or_insert_with(|| self.near(item, unknown));
+            let may_search = near.len() < searches;
+            let near =
+                *near.entry(key).or_insert_with(|| may_search.then(|| self.near(item, unknown))?);
             self.unknown_name(item, unknown, near)
         })
     }
@@ -145,12 +152,9 @@ impl Resolution {
         let (line_end, indent) = (self.tree.line_end(), next.indent());
         // Right after the declaration before, it joins that group, and leaves `next` its comments.
         let gap = next.full_span().start..next.span().start;
-        let after_line =
-            next.tokens().into_iter().find(|token| token.kind == crate::TokenKind::Newline);
-        match after_line
-            .map(|token| token.span.start)
-            .filter(|at| next.index() > 0 && gap.contains(at))
-        {
+        let after_line = RawTokens::new(&self.tree.text()[..gap.end], gap.start)
+            .find(|token| token.kind == TokenKind::Newline);
+        match after_line.map(|token| token.span.start).filter(|_| next.index() > 0) {
             Some(at) => Fix::replace(title, at..at, format!("{line_end}{indent}{text}")),
             None => {
                 let at = next.doc_comments().first().map_or(gap.end, |doc| doc.start);
