@@ -12,6 +12,7 @@ fn unknown_names_get_a_near_name_and_a_declaration() {
             "// Title\n\nclock timer;\n\n/// Doc\ninitial state p;\np -> p when Timer < 1;",
             "/// Doc\ninitial state p;\np -> p do push frame;",
             "clock x;\ninitial state p invariant x < LIMIT;",
+            "const N = 1;\nclock x;\ninitial state p invariant y < N;",
             "process P {\n  initial state p;\n  go: p -> p do z := 0;\n}\nsync P.goo;\nsync Q.go;",
             "process P { initial state p; }\nprocess Q { initial state q; q -> p; }",
         ],

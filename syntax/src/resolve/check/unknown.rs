@@ -48,7 +48,7 @@ impl Resolution {
         let searches = (COMPARISONS / self.definitions.len().max(1)).max(2);
         all.iter().map(move |unknown| {
             let item = self.tree.item(unknown.item);
-            let key = (item.word(unknown.name), unknown.role.namespace(), unknown.scope);
+            let key = (item.word(unknown.name), unknown.role, unknown.scope);
             let may_search = near.len() < searches;
             let near =
                 *near.entry(key).or_insert_with(|| may_search.then(|| self.near(item, unknown))?);
@@ -57,33 +57,22 @@ impl Resolution {
     }
 
     fn near(&self, item: Item, unknown: &Unknown) -> Option<Definition<'_>> {
-        let namespace = unknown.role.namespace();
+        let (name, namespace) = (item.name(unknown.name), unknown.role.namespace());
+        let likeliest = wanted(unknown.role).1.first();
         let candidates = self.definitions().filter(|candidate| {
             let is_shared = candidate.scope() == Scope::File && !namespace.is_per_process();
             candidate.kind().namespace() == namespace
                 && (candidate.scope() == unknown.scope || is_shared)
                 && candidate.item().index() != item.index()
+                && candidate.name() != name
+                && (!is_letter(name) || likeliest.is_none_or(|kind| *kind == candidate.kind()))
         });
-        let name = item.name(unknown.name);
-        spelling::nearest(
-            name,
-            candidates.map(|found| (found.name(), found)).filter(|found| found.0 != name),
-        )
+        spelling::nearest(name, candidates.map(|found| (found.name(), found)))
     }
 
     fn unknown_name(&self, item: Item, unknown: &Unknown, near: Option<Definition>) -> Diagnostic {
         let (span, name) = (item.name_span(unknown.name), item.name(unknown.name));
-        let (wanted, declarable): (_, &[Kind]) = match unknown.role {
-            Role::Pushed | Role::Popped => ("stack symbol", &[Kind::Symbol]),
-            Role::Source | Role::Target => ("state", &[Kind::State]),
-            Role::SyncProcess => ("process", &[]),
-            Role::SyncLabel => ("label", &[]),
-            Role::Reset => ("clock or integer", &[Kind::Clock, Kind::Int]),
-            Role::Tested => {
-                ("clock, integer or constant", &[Kind::Clock, Kind::Int, Kind::Constant])
-            }
-            _ => ("constant or integer", &[Kind::Constant]),
-        };
+        let (wanted, declarable) = wanted(unknown.role);
         let other = [Namespace::Value, Namespace::Symbol, Namespace::State, Namespace::Process]
             .into_iter()
             .find_map(|namespace| {
@@ -106,19 +95,21 @@ impl Resolution {
         if let Some(help) = habit(name).filter(|_| unknown.role.namespace() == Namespace::Value) {
             return error.with_help(help);
         }
-        if let Some(near) = near {
-            let title = format!("Change to {}", shown(near.name()));
-            error = error
-                .with_help(format!("did you mean {}?", shown(near.name())))
-                .with_fix(Fix::replace(title, span, quote_name(near.name())));
-        }
         // An array's length cannot be guessed.
-        if !self.tree.text()[error.span.end..].starts_with('[') {
+        if !self.tree.text()[span.end..].starts_with('[') {
             error
                 .fixes
                 .extend(declarable.iter().map(|&kind| self.declaration(item, unknown, kind)));
         }
-        error
+        let Some(near) = near else { return error };
+        let change = Fix::replace(
+            format!("Change to {}", shown(near.name())),
+            span,
+            quote_name(near.name()),
+        );
+        let is_slip = !is_letter(name) || near.name().eq_ignore_ascii_case(name);
+        error.fixes.insert(if is_slip { 0 } else { error.fixes.len() }, change);
+        error.with_help(format!("did you mean {}?", shown(near.name())))
     }
 
     /// Declares the name on a line of its own: before the first of its kind, or else before the
@@ -162,6 +153,24 @@ impl Resolution {
             }
         }
     }
+}
+
+/// What a place with this role takes, and what could be declared for it, the likeliest first.
+fn wanted(role: Role) -> (&'static str, &'static [Kind]) {
+    match role {
+        Role::Pushed | Role::Popped => ("stack symbol", &[Kind::Symbol]),
+        Role::Source | Role::Target => ("state", &[Kind::State]),
+        Role::SyncProcess => ("process", &[]),
+        Role::SyncLabel => ("label", &[]),
+        Role::Reset => ("clock or integer", &[Kind::Clock, Kind::Int]),
+        Role::Tested => ("clock, integer or constant", &[Kind::Clock, Kind::Int, Kind::Constant]),
+        _ => ("constant or integer", &[Kind::Constant]),
+    }
+}
+
+/// Any letter is near any other, which says little about what was meant.
+fn is_letter(name: &str) -> bool {
+    name.chars().nth(1).is_none()
 }
 
 fn habit(name: &str) -> Option<&'static str> {
