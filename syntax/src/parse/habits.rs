@@ -168,7 +168,9 @@ fn has_tests(stop: &Stop) -> bool {
 fn wrong_word(stop: &Stop) -> Option<Diagnostic> {
     let meant = |distance: isize, wanted: &dyn Fn(T) -> bool| {
         let token = stop.token(distance).filter(|token| token.kind.may_be_name())?;
-        Some((token, meant_keyword(stop.text(token), wanted).filter(|kind| *kind != token.kind)?))
+        // A contextual keyword with nothing fit after it is a name, but is not misspelt.
+        let text = stop.text(token);
+        Some((token, meant_keyword(text, wanted).filter(|kind| kind.spelling() != Some(text))?))
     };
     // A misspelt keyword that starts a phrase is taken for a name, and the grammar stops after it.
     let starts_phrase = |kind| match kind {

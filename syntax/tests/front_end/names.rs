@@ -35,6 +35,13 @@ fn unknown_names_get_a_near_name_and_a_declaration() {
             clock x;⏎initial state p invariant x < LIMIT;
               unknown-name «LIMIT» unknown constant or integer `LIMIT`
                 Declare the constant `LIMIT`: const LIMIT = 1;⏎clock x;⏎initial state p invariant x < LIMIT;
+            const N = 1;⏎clock x;⏎initial state p invariant y < N;
+              unknown-name «y» unknown clock, integer or constant `y`
+                help: did you mean `x`?
+                Declare the clock `y`: const N = 1;⏎clock x;⏎clock y;⏎initial state p invariant y < N;
+                Declare the integer `y`: const N = 1;⏎int y in [0, 1];⏎clock x;⏎initial state p invariant y < N;
+                Declare the constant `y`: const N = 1;⏎const y = 1;⏎clock x;⏎initial state p invariant y < N;
+                Change to `x`: const N = 1;⏎clock x;⏎initial state p invariant x < N;
             process P {⏎  initial state p;⏎  go: p -> p do z := 0;⏎}⏎sync P.goo;⏎sync Q.go;
               unknown-name «z» unknown clock or integer `z`
                 Declare the clock `z`: process P {⏎  clock z;⏎  initial state p;⏎  go: p -> p do z := 0;⏎}⏎sync P.goo;⏎sync Q.go;
@@ -48,8 +55,8 @@ fn unknown_names_get_a_near_name_and_a_declaration() {
             process P { initial state p; }⏎process Q { initial state q; q -> p; }
               unknown-name «p» unknown state `p`
                 help: did you mean `q`?
-                Change to `q`: process P { initial state p; }⏎process Q { initial state q; q -> q; }
                 Declare the state `p`: process P { initial state p; }⏎process Q { initial state q; state p;⏎q -> p; }
+                Change to `q`: process P { initial state p; }⏎process Q { initial state q; q -> q; }
         "#]],
     );
 }
@@ -74,22 +81,22 @@ fn names_are_used_as_what_they_are() {
               wrong-kind «x» `x` is a clock, not a stack symbol
                 «x» declared here
                 help: did you mean `a`?
-                Change to `a`: p -> q do push a;
                 Declare the stack symbol `x`: clock x, y; int n in [0, 3]; symbol a; symbol x;⏎initial state p; state q;⏎p -> q do push x;
+                Change to `a`: p -> q do push a;
             p -> a;
               wrong-kind «a» `a` is a stack symbol, not a state
                 «a» declared here
                 help: did you mean `p`?
-                Change to `p`: p -> p;
                 Declare the state `a`: state a;⏎p -> a;
+                Change to `p`: p -> p;
             p -> q when a < 1;
               wrong-kind «a» `a` is a stack symbol, not a clock, integer or constant
                 «a» declared here
                 help: did you mean `x`?
-                Change to `x`: p -> q when x < 1;
                 Declare the clock `a`: clock x, y; int n in [0, 3]; clock a;⏎symbol a; initial state p; state q;⏎p -> q when a < 1;
                 Declare the integer `a`: int a in [0, 1];⏎clock x, y; int n in [0, 3]; symbol a; initial state p; state q;⏎p -> q when a < 1;
                 Declare the constant `a`: const a = 1;⏎clock x, y; int n in [0, 3]; symbol a; initial state p; state q;⏎p -> q when a < 1;
+                Change to `x`: p -> q when x < 1;
             clock x;
               duplicate-name «x» `x` is already declared, as a clock
                 «x» first declared here

@@ -276,6 +276,14 @@ fn habits_from_other_tools_get_our_spelling() {
 }
 
 #[test]
+fn a_keyword_is_never_corrected_to_itself() {
+    for text in ["p -> p do while;", "p -> p do while:", "sync P.a for;", "p -> p do if n {} else;"]
+    {
+        assert_eq!(parse(text).errors()[0].code, "syntax-error", "{text}");
+    }
+}
+
+#[test]
 fn a_broken_process_gives_one_error() {
     check_files(
         &[
