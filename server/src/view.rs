@@ -12,6 +12,9 @@ use crate::protocol::Status;
 use crate::snapshot::Snapshot;
 use crate::text::{Span, Text};
 
+/// The most items in one answer. Each takes kilobytes on its way out, and no editor shows more.
+pub const MAX_ITEMS: usize = 25_000;
+
 #[derive(Clone)]
 pub struct View {
     pub snapshot: Arc<Snapshot>,
@@ -53,22 +56,43 @@ impl View {
         Location::new(self.uri().clone(), self.range(span))
     }
 
-    pub fn text_edit(&self, edit: &TextEdit) -> lsp::TextEdit {
-        lsp::TextEdit::new(self.range(edit.span.clone()), edit.text.clone())
+    /// Too many edits become one.
+    pub fn text_edits(&self, edits: &[TextEdit]) -> Vec<lsp::TextEdit> {
+        if edits.len() > MAX_ITEMS {
+            return vec![lsp::TextEdit::new(
+                self.range(0..self.text().len()),
+                self.text_after(edits),
+            )];
+        }
+        edits
+            .iter()
+            .map(|edit| lsp::TextEdit::new(self.range(edit.span.clone()), edit.text.clone()))
+            .collect()
+    }
+
+    /// The edits must be in source order. Unlike `Fix::apply`, this is linear in their number.
+    pub fn text_after(&self, edits: &[TextEdit]) -> String {
+        let text = self.snapshot.tree().text();
+        let (mut result, mut done) = (String::with_capacity(text.len()), 0);
+        for edit in edits {
+            result.extend([&text[done..edit.span.start], &edit.text]);
+            done = edit.span.end;
+        }
+        result + &text[done..]
     }
 
     /// Where the client can, it refuses the edit if the text has changed in the meantime.
     pub fn workspace_edit(&self, edits: &[TextEdit]) -> WorkspaceEdit {
-        let (uri, edits) = (self.uri().clone(), edits.iter().map(|edit| self.text_edit(edit)));
+        let (uri, edits) = (self.uri().clone(), self.text_edits(edits));
         if !self.client.versioned_edits {
-            return WorkspaceEdit::new(HashMap::from([(uri, edits.collect())]));
+            return WorkspaceEdit::new(HashMap::from([(uri, edits)]));
         }
         let edit = lsp::TextDocumentEdit {
             text_document: lsp::OptionalVersionedTextDocumentIdentifier::new(
                 uri,
                 self.status.version,
             ),
-            edits: edits.map(lsp::OneOf::Left).collect(),
+            edits: edits.into_iter().map(lsp::OneOf::Left).collect(),
         };
         WorkspaceEdit {
             document_changes: Some(lsp::DocumentChanges::Edits(vec![edit])),

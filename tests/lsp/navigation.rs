@@ -217,3 +217,16 @@ fn preparing_a_rename_finds_the_name() {
     let (mut client, params) = Client::at_cursor("clo$0ck timer;");
     assert_eq!(client.request("textDocument/prepareRename", params), Value::Null);
 }
+
+#[test]
+fn a_list_is_cut_at_its_limit_but_a_rename_never_is() {
+    let text = format!("const N = 1; const M = {}0;", "N + ".repeat(26_000));
+    let (mut client, mut params) = Client::at_cursor(&text.replacen('N', "$0N", 1));
+    assert_eq!(
+        items(&client.request("textDocument/documentHighlight", params.clone())).count(),
+        25_000
+    );
+    params["newName"] = json!("K");
+    let edit = client.request("textDocument/rename", params);
+    assert!(apply(&text, &edit["changes"][URI]) == text.replace('N', "K"));
+}

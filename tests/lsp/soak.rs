@@ -79,8 +79,8 @@ fn the_server_stays_in_step_and_does_not_grow() {
         client.log.clear();
         gauges.extend(client.gauge("Threads").zip(client.gauge("VmRSS")));
     }
-    // A leak of a thread or a snapshot for each step would pass these many times over.
+    // The pools fill up at first. A snapshot leaked for each edit would pass these bounds.
     for (threads, kilobytes) in &gauges {
-        assert!(*threads <= 20 && *kilobytes <= gauges[0].1 + 32_000, "{gauges:?}");
+        assert!(*threads <= 20 && *kilobytes <= gauges[0].1 + 12_000, "{gauges:?}");
     }
 }

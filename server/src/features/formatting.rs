@@ -13,7 +13,7 @@ pub fn edits(view: &View) -> Option<Vec<TextEdit>> {
     let mut edits = Vec::new();
     let mut replace = |from: Span, to: Span| {
         if old.text()[from.clone()] != new.text()[to.clone()] {
-            edits.push(TextEdit::new(view.range(from), new.text()[to].to_owned()));
+            edits.push(tpda_syntax::TextEdit { span: from, text: new.text()[to].to_owned() });
         }
     };
     // The formatter keeps the tokens, so these pair up. If they did not, the edits would be larger
@@ -27,7 +27,7 @@ pub fn edits(view: &View) -> Option<Vec<TextEdit>> {
         (old_end, new_end) = (from.end, to.end);
     }
     replace(old_end..old.text().len(), new_end..new.text().len());
-    Some(edits)
+    Some(view.text_edits(&edits))
 }
 
 fn visible_tokens(tree: &Tree) -> impl Iterator<Item = Span> {

@@ -3,7 +3,7 @@
 use tower_lsp::lsp_types::{InlayHint, InlayHintLabel};
 
 use crate::text::Span;
-use crate::view::View;
+use crate::view::{MAX_ITEMS, View};
 
 pub fn within(view: &View, span: Span) -> Vec<InlayHint> {
     let values =
@@ -18,5 +18,9 @@ pub fn within(view: &View, span: Span) -> Vec<InlayHint> {
         tooltip: None,
         data: None,
     };
-    values.filter(|(place, _)| (span.start..=span.end).contains(&place.end)).map(hint).collect()
+    values
+        .filter(|(place, _)| (span.start..=span.end).contains(&place.end))
+        .take(MAX_ITEMS)
+        .map(hint)
+        .collect()
 }

@@ -3,7 +3,7 @@
 use tower_lsp::lsp_types::*;
 use tpda_syntax::{Reference, Role};
 
-use crate::view::View;
+use crate::view::{MAX_ITEMS, View};
 
 /// Several rules may declare one label.
 pub fn definition(view: &View, offset: usize) -> Option<GotoDefinitionResponse> {
@@ -31,5 +31,5 @@ pub fn highlights(view: &View, offset: usize) -> Option<Vec<DocumentHighlight>> 
 
 fn occurrences(view: &View, offset: usize) -> Option<impl Iterator<Item = Reference<'_>>> {
     let names = view.snapshot.names();
-    Some(names.references_to(names.reference_at(offset)?.definition?.id()))
+    Some(names.references_to(names.reference_at(offset)?.definition?.id()).take(MAX_ITEMS))
 }

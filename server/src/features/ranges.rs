@@ -5,7 +5,7 @@ use tpda_syntax::ast::{Action, ActionKind, Declaration, Expr, ExprKind};
 use tpda_syntax::{Item, TokenKind};
 
 use crate::text::Span;
-use crate::view::View;
+use crate::view::{MAX_ITEMS, View};
 
 /// Processes, declarations of several lines, and runs of comments.
 pub fn folding(view: &View) -> Vec<FoldingRange> {
@@ -35,7 +35,7 @@ pub fn folding(view: &View) -> Vec<FoldingRange> {
             fold(text.line_of(span.start), text.line_of(span.end), None);
         }
     }
-    ranges.truncate(view.client.folding_limit.unwrap_or(usize::MAX));
+    ranges.truncate(view.client.folding_limit.unwrap_or(MAX_ITEMS).min(MAX_ITEMS));
     ranges
 }
 

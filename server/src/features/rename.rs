@@ -35,7 +35,7 @@ pub fn rename(view: &View, offset: usize, spelling: &str) -> Result<WorkspaceEdi
     let edit = |reference: Reference| TextEdit { span: reference.span, text: spelling.into() };
     let edits: Vec<_> = names.references_to(definition.id()).map(edit).collect();
     // Inner scopes and unknown names can clash too. Resolving the result finds every such case.
-    let renamed = tpda_syntax::resolve(&tpda_syntax::parse(apply(names.tree().text(), &edits)));
+    let renamed = tpda_syntax::resolve(&tpda_syntax::parse(view.text_after(&edits)));
     let duplicates = |names: &Resolution| {
         names.errors().iter().filter(|it: &&Diagnostic| it.code == "duplicate-name").count()
     };
@@ -50,13 +50,4 @@ pub fn rename(view: &View, offset: usize, spelling: &str) -> Result<WorkspaceEdi
 
 fn meanings(names: &Resolution) -> impl Iterator<Item = Option<usize>> {
     names.references().map(|reference| Some(reference.definition?.id().index()))
-}
-
-fn apply(text: &str, edits: &[TextEdit]) -> String {
-    let (mut result, mut done) = (String::with_capacity(text.len()), 0);
-    for edit in edits {
-        result.extend([&text[done..edit.span.start], &edit.text]);
-        done = edit.span.end;
-    }
-    result + &text[done..]
 }

@@ -9,6 +9,9 @@ use tpda_syntax::{Kind, Reference, Role, TokenKind};
 use crate::text::Span;
 use crate::view::View;
 
+/// Beyond these, the editor's own grammar colours a file, unless it asks for a range.
+const MAX_TOKENS: usize = 300_000;
+
 /// Only standard ones, which every theme has colours for.
 const TYPES: [Type; 12] = [
     Type::KEYWORD,
@@ -62,7 +65,8 @@ pub fn within(view: &View, span: Span) -> SemanticTokens {
             token_modifiers_bitset,
         });
     };
-    for item in view.items_within(&span) {
+    let mut room = MAX_TOKENS;
+    'items: for item in view.items_within(&span) {
         let mut references = names.references_in(item).peekable();
         let mut in_attribute = false;
         for token in item.tokens() {
@@ -83,6 +87,8 @@ pub fn within(view: &View, span: Span) -> SemanticTokens {
             let mut start = token.span.start;
             for line in source[token.span].split(['\n', '\r']) {
                 if !line.is_empty() {
+                    let Some(left) = room.checked_sub(1) else { break 'items };
+                    room = left;
                     add(start..start + line.len(), &kind, modifiers);
                 }
                 start += line.len() + 1;

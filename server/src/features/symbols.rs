@@ -10,7 +10,7 @@ use super::heading::ends;
 use crate::capabilities::Capabilities;
 use crate::snapshot::Snapshot;
 use crate::text::Span;
-use crate::view::View;
+use crate::view::{MAX_ITEMS, View};
 
 /// A declared name, or a rule.
 pub struct Symbol<'a> {
@@ -23,7 +23,7 @@ pub struct Symbol<'a> {
 }
 
 pub fn of_document(view: &View) -> DocumentSymbolResponse {
-    let symbols = all(&view.snapshot);
+    let symbols = all(&view.snapshot).take(MAX_ITEMS);
     if !view.client.symbol_tree {
         let flat =
             symbols.map(|symbol| symbol.information(view.uri(), &view.snapshot, view.client));

@@ -55,7 +55,7 @@ pub async fn serve<S: LanguageServer>(
     let (requests, mut replies) = socket.split();
     let to_client = outbox.clone();
     tokio::spawn(requests.for_each(move |request| {
-        to_client.send(request);
+        to_client.request(request);
         future::ready(())
     }));
 
@@ -63,7 +63,7 @@ pub async fn serve<S: LanguageServer>(
     let mut status = ExitCode::FAILURE;
     while let Some(Some(message)) = inbox.recv().await {
         match message {
-            Incoming::Malformed(answer) => outbox.send(answer),
+            Incoming::Malformed(answer) => outbox.answer(answer),
             Incoming::Reply(reply) => drop(replies.send(reply).await),
             Incoming::Call(call) if call.method() == "exit" => break,
             Incoming::Call(call) => {
@@ -84,11 +84,11 @@ pub async fn serve<S: LanguageServer>(
                         if is_shutdown && answer.is_ok() {
                             status = ExitCode::SUCCESS;
                         }
-                        outbox.send(answer);
+                        outbox.answer(answer);
                     }
                     Poll::Pending => {
                         let outbox = outbox.clone();
-                        running.spawn(answer.map(move |answer| answer.map(|it| outbox.send(it))));
+                        running.spawn(answer.map(move |answer| answer.map(|it| outbox.answer(it))));
                     }
                 }
             }

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 use std::io::{self, Write};
 use std::sync::mpsc;
 
-use serde::Serialize;
 use serde_json::{Value, json};
 use tokio::sync::oneshot;
+use tower_lsp::jsonrpc::{Request, Response};
 use tower_lsp::lsp_types::Url;
 use tower_lsp::lsp_types::notification::Notification;
 
@@ -36,8 +36,19 @@ impl Outbox {
         self.push(Item::Message(message));
     }
 
-    pub(super) fn send(&self, message: impl Serialize) {
-        self.push(Item::Message(json!(message)));
+    pub(super) fn request(&self, request: Request) {
+        self.push(Item::Message(json!(request)));
+    }
+
+    /// Moves the result, which may be far too large to copy.
+    pub(super) fn answer(&self, answer: Response) {
+        let (id, outcome) = answer.into_parts();
+        let mut message = json!({"jsonrpc": "2.0", "id": id});
+        match outcome {
+            Ok(result) => message["result"] = result,
+            Err(error) => message["error"] = json!(error),
+        }
+        self.push(Item::Message(message));
     }
 
     /// From now on, writes this URI as the client spells it. Parsing respells some, and the client
