@@ -9,8 +9,8 @@ use crate::{Budget, Event, Stop};
 /// Units of work, each a few nanoseconds, between two looks at the clock and the cancel flag.
 const WORK_PER_POLL: u64 = 1 << 15;
 const PROGRESS_EVERY: Duration = Duration::from_millis(100);
-/// Tables are indexed with 32 bits, and no entry is smaller than 16 bytes.
-const MAX_MEMORY: u64 = 60 << 30;
+/// Tables are indexed with 31 bits, and no node takes less than 24 bytes.
+const MAX_MEMORY: u64 = 48 << 30;
 
 /// Counts the work and memory of one search, and passes its news on.
 pub(crate) struct Meter<'a> {

@@ -1,10 +1,14 @@
 //! The zone engine: call summaries over zones, and a depth-first search of the unit suffix.
 
+mod agenda;
 mod bound;
+mod covering;
 mod dbm;
 mod filter;
 mod graph;
 mod horizons;
+mod loops;
+mod prefix;
 mod promises;
 mod store;
 mod suffix;
@@ -13,18 +17,16 @@ mod timing;
 
 use bound::Bound;
 use filter::Filter;
-use graph::{Graph, Level, Scope};
-
-use store::TOP;
-use suffix::{Suffix, Turn};
-use summaries::{Shared, Summaries};
+use graph::Level;
+use prefix::Prefix;
+use summaries::Shared;
 
 use crate::coverage::Coverage;
 use crate::findings::Findings;
 use crate::meter::Meter;
 use crate::model::Model;
 use crate::step::Config;
-use crate::witness::{Trails, run_along};
+use crate::witness::run_along;
 use crate::{Reach, ReachOptions, Stop};
 
 /// Calls a generic function with the narrowest type of bound that cannot overflow on the model.
@@ -63,12 +65,12 @@ fn check_with<T: Bound>(
     findings: &mut Findings,
     meter: &mut Meter,
 ) -> Result<(), Stop> {
-    let mut filter = Filter::new(model, &findings.candidates, meter)?;
+    let filter = Filter::new(model, &findings.candidates, meter)?;
     let mut prefix = None;
     if !filter.is_empty() {
         let prefix =
             prefix.insert(Prefix::<T>::new(model, Level::Top, &mut findings.coverage, meter)?);
-        find_loops(model, prefix, &mut filter, findings, meter)?;
+        loops::find(model, prefix, filter, findings, meter)?;
     }
     if !findings.conclude(meter) {
         return Ok(());
@@ -77,60 +79,13 @@ fn check_with<T: Bound>(
         Some(prefix) => prefix,
         None => Prefix::new(model, Level::Top, &mut findings.coverage, meter)?,
     };
-    prefix.summaries.store.hunt();
+    prefix.hunt();
     while findings.coverage.wants_more(meter.nodes) {
-        let Some(node) = prefix.summaries.store.take() else {
+        let Some(node) = prefix.take() else {
             findings.set_exhausted();
             break;
         };
         prefix.explore(node, &mut findings.coverage, meter)?;
-    }
-    Ok(())
-}
-
-/// Tries the suffix from each top-level node as soon as the prefix gets to it.
-fn find_loops<T: Bound>(
-    model: &Model,
-    prefix: &mut Prefix<T>,
-    filter: &mut Filter,
-    findings: &mut Findings,
-    meter: &mut Meter,
-) -> Result<(), Stop> {
-    let mut suffix = Suffix::new(Scope::new(model, filter.kept().to_vec(), meter)?, meter);
-    let mut config = Config::default();
-    while findings.wants_loops() && !filter.is_empty() {
-        let Some(id) = prefix.summaries.store.take() else {
-            findings.set_exhausted();
-            break;
-        };
-        let node = prefix.summaries.store.node(id);
-        let mut search = node.context == TOP && {
-            prefix.shared.graph.stepper.controls.load(node.control, &mut config);
-            filter.leaves_any(&config.states)
-        };
-        while search {
-            prefix.summaries.load(id, &mut prefix.shared.graph, &prefix.scope);
-            suffix.begin(node.trail, &mut prefix.shared, meter)?;
-            let lasso = loop {
-                if filter.refine(meter)? {
-                    suffix.scope.allowed.copy_from_slice(filter.kept());
-                }
-                match suffix.turn(&mut prefix.shared, meter)? {
-                    Turn::Searching if !filter.is_empty() => {}
-                    Turn::Found(lasso) => break Some(lasso),
-                    _ => break None,
-                }
-            };
-            let Some(lasso) = lasso else { break };
-            findings.add_loop(lasso, &prefix.shared.trails, &prefix.shared.graph.stepper, meter)?;
-            filter.restrict(&findings.candidates);
-            suffix.scope.allowed.copy_from_slice(filter.kept());
-            search = findings.wants_loops() && !filter.is_empty();
-        }
-        prefix.explore(id, &mut findings.coverage, meter)?;
-        if filter.refine(meter)? {
-            suffix.scope.allowed.copy_from_slice(filter.kept());
-        }
     }
     Ok(())
 }
@@ -146,7 +101,7 @@ fn reach_with<T: Bound>(
     let mut prefix = Prefix::<T>::new(model, level, coverage, meter)?;
     let listing = options.targets.is_empty();
     if listing && !options.exhaustive {
-        prefix.summaries.store.hunt();
+        prefix.hunt();
     }
     let mut is_target = vec![false; model.states.len()];
     options
@@ -158,55 +113,22 @@ fn reach_with<T: Bound>(
     // Targets are looked for among the nodes as they are stored, a whole layer before their turn.
     let mut looked_at = 0;
     loop {
-        while !listing && looked_at < prefix.summaries.store.len() {
-            let node = prefix.summaries.store.node(looked_at);
-            looked_at += 1;
-            let stepper = &prefix.shared.graph.stepper;
-            if node.context == TOP
-                && stepper.controls.load(node.control, &mut config).is_none()
+        while !listing && looked_at < prefix.stored() {
+            if prefix.top_level(looked_at, &mut config) == Some(true)
                 && let Some(&state) = config.states.iter().find(|&&state| is_target[state as usize])
             {
-                result.run = run_along(node.trail, &prefix.shared.trails, stepper, meter)?;
+                let Shared { graph, trails } = &prefix.shared;
+                result.run = run_along(prefix.trail(looked_at), trails, &graph.stepper, meter)?;
                 result.reached = Some(state as usize);
                 return Ok(());
             }
+            looked_at += 1;
         }
         let done = listing && !options.exhaustive && coverage.has_all_states();
-        match prefix.summaries.store.take() {
+        match prefix.take() {
             Some(node) if !done => prefix.explore(node, coverage, meter)?,
             _ => return Ok(()),
         }
-    }
-}
-
-/// The search of all runs from the start.
-struct Prefix<'m, T> {
-    shared: Shared<'m, T>,
-    scope: Scope,
-    summaries: Summaries<T>,
-}
-
-impl<'m, T: Bound> Prefix<'m, T> {
-    fn new(
-        model: &'m Model,
-        top: Level,
-        coverage: &mut Coverage,
-        meter: &mut Meter,
-    ) -> Result<Self, Stop> {
-        let scope = Scope::new(model, vec![true; model.edges.len()], meter)?;
-        let mut shared = Shared { graph: Graph::new(model, meter), trails: Trails::new(meter) };
-        let mut summaries = Summaries::new(top, meter);
-        summaries.start(&mut shared, &scope, coverage, meter)?;
-        Ok(Prefix { shared, scope, summaries })
-    }
-
-    fn explore(
-        &mut self,
-        node: u32,
-        coverage: &mut Coverage,
-        meter: &mut Meter,
-    ) -> Result<(), Stop> {
-        self.summaries.explore(node, &mut self.shared, &self.scope, Some(coverage), meter)
     }
 }
 

@@ -5,12 +5,13 @@
 //! A zone that is only covered by one on the path must be explored: it may shrink to nothing.
 
 use super::bound::Bound;
+use super::covering::Covering;
 use super::dbm::covers;
 use super::graph::{Call, Level, Scope, Successor};
 use super::promises::Running;
 use super::summaries::{Shared, Summaries};
 use crate::Stop;
-use crate::intern::{Interner, NONE};
+use crate::intern::NONE;
 use crate::meter::{Account, Meter};
 use crate::witness::{Lasso, Trail, Trails};
 
@@ -32,16 +33,17 @@ pub(super) enum Turn {
 }
 
 struct Search<T> {
-    zones: Interner<T>,
+    /// The zones from which no loop can be reached. It also interns the others.
+    finished: Covering<T>,
     /// The run that leads to the first node of the path.
     stem: Trail,
     path: Vec<Frame>,
     /// The successors that the frames have yet to try, the deepest frame's last.
     untried: Vec<Arc>,
-    /// For each control state, the heads of two linked lists.
+    /// For each control state, its last frame and its set in `finished`.
     lists: Vec<Lists>,
-    /// Linked lists of (zone, next).
-    finished: Vec<(u32, u32)>,
+    /// A copy of the zone in hand.
+    zone: Vec<T>,
     /// A step from the last frame back to the frame at this depth.
     closing: Option<(usize, Arc)>,
     account: Account,
@@ -75,12 +77,12 @@ struct Frame {
 impl<T: Bound> Suffix<T> {
     pub fn new(scope: Scope, meter: &Meter) -> Suffix<T> {
         let search = Search {
-            zones: Interner::new(meter),
+            finished: Covering::new(meter),
             stem: Trail::EMPTY,
             path: Vec::new(),
             untried: Vec::new(),
             lists: Vec::new(),
-            finished: Vec::new(),
+            zone: Vec::new(),
             closing: None,
             account: meter.account(),
             stacks: meter.account(),
@@ -88,13 +90,17 @@ impl<T: Bound> Suffix<T> {
         Suffix { scope, calls: Summaries::new(Level::Top, meter), search, entered: Vec::new() }
     }
 
-    /// Begins at the node of the prefix that the graph has loaded, and that `stem` leads to.
+    /// Begins at the node of the prefix that the graph has loaded, and that `stem` leads to. Of an
+    /// earlier search, only the summaries and what was finished are kept.
     pub fn begin(
         &mut self,
         stem: Trail,
         shared: &mut Shared<T>,
         meter: &mut Meter,
     ) -> Result<(), Stop> {
+        while self.search.pop_frame().is_some() {}
+        self.search.untried.clear();
+        self.entered.clear();
         self.search.stem = stem;
         shared.graph.switch(&self.scope, meter, |next: Successor<T>, meter: &mut Meter| {
             self.search.offer(&next, NONE, Trail::EMPTY, meter)
@@ -111,7 +117,7 @@ impl<T: Bound> Suffix<T> {
         let graph = &mut shared.graph;
         if self.entered.is_empty() {
             let Some(arc) = search.descend(meter)? else { return Ok(Turn::Finished) };
-            graph.load(scope, arc.control, Running::CONTROL, search.zones.get(arc.zone));
+            graph.load(scope, arc.control, Running::CONTROL, search.finished.zones.get(arc.zone));
             graph.successors(
                 scope,
                 Level::Top,
@@ -155,7 +161,6 @@ impl<T: Bound> Suffix<T> {
             return Ok(Turn::Searching);
         };
         // The loop's rules will be banned, and summaries may have used them.
-        self.entered.clear();
         self.calls = Summaries::new(Level::Top, meter);
         Ok(Turn::Found(lasso))
     }
@@ -177,7 +182,7 @@ impl<T: Bound> Search<T> {
         let mut depth = self.lists[next.control as usize].deepest_frame as usize;
         while let Some(frame) = self.path.get(depth) {
             meter.spend(4)?;
-            if covers(next.zone, self.zones.get(frame.arc.zone)) {
+            if covers(next.zone, self.finished.zones.get(frame.arc.zone)) {
                 // Of several loops, keep the shortest.
                 if self.closing.is_none_or(|(other, _)| other < depth) {
                     self.closing = Some((depth, arc));
@@ -186,8 +191,8 @@ impl<T: Bound> Search<T> {
             }
             depth = frame.same_control as usize;
         }
-        if !self.is_finished(next.control, next.zone, meter)? {
-            arc.zone = self.zones.intern(next.zone);
+        if !self.finished.covers(self.lists[next.control as usize].finished, next.zone, meter)? {
+            arc.zone = self.finished.zones.intern(next.zone);
             self.untried.push(arc);
             self.stacks.raise_to(size_of_val(&*self.untried) + size_of_val(&*self.path));
         }
@@ -208,7 +213,12 @@ impl<T: Bound> Search<T> {
                 self.finish(meter)?;
             }
             let Some(arc) = self.untried.pop() else { return Ok(None) };
-            if !self.is_finished(arc.control, self.zones.get(arc.zone), meter)? {
+            self.finished.zones.get(arc.zone).clone_into(&mut self.zone);
+            if !self.finished.covers(
+                self.lists[arc.control as usize].finished,
+                &self.zone,
+                meter,
+            )? {
                 let deepest = &mut self.lists[arc.control as usize].deepest_frame;
                 let same_control = std::mem::replace(deepest, self.path.len() as u32);
                 self.path.push(Frame { arc, first_untried: self.untried.len(), same_control });
@@ -218,33 +228,11 @@ impl<T: Bound> Search<T> {
         }
     }
 
-    fn is_finished(&self, control: u32, zone: &[T], meter: &mut Meter) -> Result<bool, Stop> {
-        let mut link = self.lists[control as usize].finished;
-        while let Some(&(finished, next)) = self.finished.get(link as usize) {
-            meter.spend(4)?;
-            if covers(self.zones.get(finished), zone) {
-                return Ok(true);
-            }
-            link = next;
-        }
-        Ok(false)
-    }
-
-    /// Moves the last frame to the finished, in place of those that it covers.
     fn finish(&mut self, meter: &mut Meter) -> Result<(), Stop> {
         let Some(arc) = self.pop_frame() else { return Ok(()) };
-        let head = &mut self.lists[arc.control as usize].finished;
-        *head = self.account.push(&mut self.finished, (arc.zone, *head));
-        let mut before = *head as usize;
-        while let Some(&(zone, next)) = self.finished.get(self.finished[before].1 as usize) {
-            meter.spend(4)?;
-            if covers(self.zones.get(arc.zone), self.zones.get(zone)) {
-                self.finished[before].1 = next;
-            } else {
-                before = self.finished[before].1 as usize;
-            }
-        }
-        Ok(())
+        self.finished.zones.get(arc.zone).clone_into(&mut self.zone);
+        let set = &mut self.lists[arc.control as usize].finished;
+        self.finished.insert(set, &self.zone, |_| {}, meter).map(drop)
     }
 
     fn pop_frame(&mut self) -> Option<Arc> {
@@ -253,7 +241,7 @@ impl<T: Bound> Search<T> {
         Some(frame.arc)
     }
 
-    /// If a loop has closed, gives up the path and returns it.
+    /// The loop that has closed, if any.
     fn take_loop(&mut self, trails: &mut Trails) -> Option<Lasso> {
         let (depth, last) = self.closing.take()?;
         let mut extend = |trail: Trail, arc: Arc| trails.join(trail, arc.begun, arc.inside);
@@ -261,8 +249,7 @@ impl<T: Bound> Search<T> {
         let prefix = before.iter().map(|frame| frame.arc).fold(self.stem, &mut extend);
         let cycle =
             around.iter().map(|frame| frame.arc).chain([last]).fold(Trail::EMPTY, &mut extend);
-        while self.pop_frame().is_some() {}
-        self.untried.clear();
+
         Some(Lasso { prefix, cycle })
     }
 }

@@ -148,7 +148,7 @@ impl<T: Bound> Summaries<T> {
         coverage: Option<&mut Coverage>,
         meter: &mut Meter,
     ) -> Result<u32, Stop> {
-        let key = (entry.control, self.store.zones.intern(entry.zone), running);
+        let key = (entry.control, self.store.covering.zones.intern(entry.zone), running);
         let fresh = self.contexts.len() as u32;
         let context = *self.entries.entry(key).or_insert(fresh);
         if context == fresh {
@@ -183,7 +183,11 @@ impl<T: Bound> Summaries<T> {
     pub fn load(&self, id: u32, graph: &mut Graph<T>, scope: &Scope) -> bool {
         let node = self.store.node(id);
         let running = self.contexts[node.context as usize].running;
-        self.store.zone(id).map(|zone| graph.load(scope, node.control, running, zone)).is_some()
+        self.store
+            .covering
+            .zone(id)
+            .map(|zone| graph.load(scope, node.control, running, zone))
+            .is_some()
     }
 
     fn resume(

@@ -274,3 +274,30 @@ fn an_endless_chain_of_growing_zones_starves_no_other_branch() {
     assert_eq!(report.verdict, Verdict::Zeno);
     assert!(report.nodes < 200, "{}", report.nodes);
 }
+
+#[test]
+fn two_to_the_forty_interleavings_hide_no_loop() {
+    let in_the_prefix = "clock t; process W[i in 1..40] { initial state a; state b; a -> b; }
+        process G { initial state a; state b, c, d, e, f, g;
+          a -> b when t >= 1; b -> c; c -> d; d -> e; e -> f; f -> g; g -> g; }";
+    let in_the_suffix = "clock t; int open in [0, 1];
+        process W[i in 1..40] { initial state a; state b; a -> b; b -> a when open == 1; }
+        process G { initial state a; state b; a -> b when t >= 1 do open := 1; }";
+    for text in [in_the_prefix, in_the_suffix] {
+        let report = decide(text, |options| options.budget.memory = 64 << 20);
+        assert_eq!((report.verdict, report.complete), (Verdict::Zeno, true));
+    }
+}
+
+#[test]
+fn a_suffix_that_is_put_off_is_still_searched_to_its_end() {
+    // One round of the loop is longer than a first try.
+    let text = |last: u32| {
+        format!(
+            "clock x; int n in [0, 30000]; int m in [0, 1]; initial state p;
+            p -> p when n < 30000 && n + m <= {last} do n := n + 1; p -> p when n + m == 30000 do n := 0;"
+        )
+    };
+    assert_eq!(decide(&text(29999), |_| {}).verdict, Verdict::Zeno);
+    assert_eq!(decide(&text(29998), |_| {}).verdict, Verdict::NonZeno);
+}

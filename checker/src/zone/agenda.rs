@@ -1,0 +1,64 @@
+//! The order in which nodes are explored. Any order is correct; this one is about speed, and about
+//! short runs.
+
+use std::collections::VecDeque;
+
+/// So many nodes are taken breadth-first, for the shortest runs, before novel ones go first.
+const PATIENCE: usize = 2000;
+/// How many nodes a hunt takes depth-first.
+const DIVE: usize = 2000;
+/// The queue gets one turn in so many, or a long chain of ever larger zones could starve it.
+const FAIR_TURN: usize = 16;
+
+/// A node may come out more than once.
+#[derive(Default)]
+pub(super) struct Agenda {
+    queue: VecDeque<u32>,
+    /// Nodes that cover an explored one. All that followed that one will be covered too, so it pays
+    /// to catch up before it spreads.
+    superseding: Vec<u32>,
+    /// Nodes that the first firing of some edge led to. Following them gets one process ahead
+    /// without all the interleavings of the others.
+    novel: VecDeque<u32>,
+    turns: usize,
+    /// Turns left to take depth-first.
+    dive: usize,
+}
+
+impl Agenda {
+    #[inline]
+    pub fn push(&mut self, node: u32, supersedes: bool, novel: bool) {
+        if supersedes {
+            self.superseding.push(node);
+        } else {
+            self.queue.push_back(node);
+        }
+        if novel {
+            self.novel.push_back(node);
+        }
+    }
+
+    /// Gives up short runs for meeting all rules sooner.
+    pub fn hunt(&mut self) {
+        (self.turns, self.dive) = (self.turns + PATIENCE, DIVE);
+    }
+
+    pub fn pop(&mut self) -> Option<u32> {
+        self.turns += 1;
+        let fair = self.turns.is_multiple_of(FAIR_TURN) && !self.queue.is_empty();
+        let first = self.novel.pop_front_if(|_| self.turns > PATIENCE);
+        first.or_else(|| self.superseding.pop_if(|_| !fair)).or_else(|| {
+            match self.dive.checked_sub(1) {
+                Some(left) => {
+                    self.dive = left;
+                    self.queue.pop_back()
+                }
+                None => self.queue.pop_front(),
+            }
+        })
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of::<u32>() * (self.queue.capacity() + self.superseding.len())
+    }
+}
