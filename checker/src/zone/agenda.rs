@@ -28,13 +28,13 @@ pub(super) struct Agenda {
 impl Agenda {
     #[inline]
     pub fn push(&mut self, node: u32, supersedes: bool, novel: bool) {
-        if supersedes {
-            self.superseding.push(node);
-        } else {
-            self.queue.push_back(node);
-        }
         if novel {
             self.novel.push_back(node);
+        }
+        if supersedes {
+            self.superseding.push(node);
+        } else if !novel || self.turns < PATIENCE {
+            self.queue.push_back(node);
         }
     }
 

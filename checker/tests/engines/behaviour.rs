@@ -153,7 +153,8 @@ fn the_search_for_the_unreached_stops_once_all_is_seen() {
 fn the_filter_alone_clears_a_hundred_fischer_processes() {
     let report = decide(&fischer(100), |options| options.zeno_only = true);
     assert_eq!((report.verdict, report.nodes), (Verdict::NonZeno, 0));
-    let unreached = decide(&fischer(100), |_| {}).unreached.unwrap();
+    let unreached =
+        decide(&fischer(1000), |options| options.budget.memory = 64 << 20).unreached.unwrap();
     assert!(unreached.states.is_empty() && unreached.rules.is_empty());
 }
 
