@@ -53,15 +53,21 @@ pub fn constants() -> Result {
 /// A chain, and one ten times as long.
 pub fn chain() -> Result {
     heading(&["Engine", "Stages", "ms", "Nodes", "MB", "Time ratio"]);
-    for (engine, stages) in [("zone", 2000), ("region", 200)] {
-        let mut before = None;
-        for stages in [stages, 10 * stages] {
-            let file = models::saved(&models::chain(stages))?;
-            let run = tpda(&format!("check --engine {engine}"), file.path())?;
-            let ratio =
-                before.replace(run.ms).map_or(String::new(), |ms| format!("{:.1}", run.ms / ms));
-            println!("| {engine} | {stages} | {} | {ratio} |", run.cells()?);
-        }
+    // Reading a long witness takes memory, so all runs come first.
+    let mut rows = Vec::new();
+    for (engine, stages) in [("region", 200), ("region", 2000), ("zone", 2000), ("zone", 20_000)] {
+        let file = models::saved(&models::chain(stages))?;
+        rows.push((engine, stages, tpda(&format!("check --engine {engine}"), file.path())?));
+    }
+    for [short, long] in rows.as_chunks().0 {
+        println!("| {} | {} | {} | |", short.0, short.1, short.2.cells()?);
+        println!(
+            "| {} | {} | {} | {:.1} |",
+            long.0,
+            long.1,
+            long.2.cells()?,
+            long.2.ms / short.2.ms
+        );
     }
     Ok(())
 }

@@ -5,8 +5,8 @@ use std::collections::VecDeque;
 
 /// So many nodes are taken breadth-first, for the shortest runs, before novel ones go first.
 const PATIENCE: usize = 2000;
-/// How many nodes a hunt takes depth-first.
-const DIVE: usize = 2000;
+/// A hunt goes depth-first until it has stored so many more nodes.
+const DIVE: usize = 30_000;
 /// The queue gets one turn in so many, or a long chain of ever larger zones could starve it.
 const FAIR_TURN: usize = 16;
 
@@ -21,24 +21,26 @@ pub(super) struct Agenda {
     /// without all the interleavings of the others.
     novel: VecDeque<u32>,
     turns: usize,
-    /// Turns left to take depth-first.
+    /// What is left of a dive.
     dive: usize,
 }
 
 impl Agenda {
     #[inline]
     pub fn push(&mut self, node: u32, supersedes: bool, novel: bool) {
+        self.dive = self.dive.saturating_sub(1);
         if novel {
             self.novel.push_back(node);
         }
         if supersedes {
             self.superseding.push(node);
-        } else if !novel || self.turns < PATIENCE {
+        } else {
             self.queue.push_back(node);
         }
     }
 
-    /// Gives up short runs for meeting all rules sooner.
+    /// Gives up short runs for meeting all rules sooner. It begins depth-first, which tries all
+    /// that a few processes can do together before it moves any others.
     pub fn hunt(&mut self) {
         (self.turns, self.dive) = (self.turns + PATIENCE, DIVE);
     }
@@ -46,16 +48,11 @@ impl Agenda {
     pub fn pop(&mut self) -> Option<u32> {
         self.turns += 1;
         let fair = self.turns.is_multiple_of(FAIR_TURN) && !self.queue.is_empty();
-        let first = self.novel.pop_front_if(|_| self.turns > PATIENCE);
-        first.or_else(|| self.superseding.pop_if(|_| !fair)).or_else(|| {
-            match self.dive.checked_sub(1) {
-                Some(left) => {
-                    self.dive = left;
-                    self.queue.pop_back()
-                }
-                None => self.queue.pop_front(),
-            }
-        })
+        let diving = self.dive > 0;
+        let novel = self.novel.pop_front_if(|_| self.turns > PATIENCE && !diving);
+        novel
+            .or_else(|| self.superseding.pop_if(|_| !fair))
+            .or_else(|| if diving { self.queue.pop_back() } else { self.queue.pop_front() })
     }
 
     pub fn bytes(&self) -> usize {

@@ -244,9 +244,7 @@ impl<'m, T: Bound> Graph<'m, T> {
                 for &wanted in &scope.pop_ages[symbol] {
                     meter.spend(8)?;
                     let promise = age.delays_to(wanted);
-                    if let Some((running, restarted)) =
-                        self.timing.promises.enter(self.running, promise)
-                    {
+                    if let Some((running, restarted)) = self.timing.enter(self.running, promise) {
                         let call = (Call { symbol, age, promise }, running);
                         self.emit(scope, part, Some(call), &restarted, meter, visit)?;
                     }

@@ -5,7 +5,9 @@
 //! end of a promise then checks all pending calls at once (after Clemente and Lasota):
 //!
 //! - The clock of a lower end restarts at every push that promises it. An inner call returns only
-//!   once it has lasted long enough, and then so has the outer one.
+//!   once it has lasted long enough, and then so has the outer one. For the same reason a call
+//!   leaves out the lower ends that it implies, or that are reached already, and its return takes
+//!   them as reached. That lets many more calls share a summary.
 //! - The clock of an upper end starts at the outermost push that promises it, and is an invariant
 //!   until that call returns. Inner calls end sooner.
 
@@ -38,7 +40,6 @@ pub(super) struct Promises {
     clocks: FxHashMap<Interval, u32>,
     /// Sets of extra clocks, ascending.
     sets: Interner<u32>,
-    scratch: Vec<u32>,
 }
 
 impl Promises {
@@ -48,7 +49,6 @@ impl Promises {
             ends: Vec::new(),
             clocks: FxHashMap::default(),
             sets: Interner::new(meter),
-            scratch: Vec::new(),
         };
         // The suffix is like a call that promises to end within one unit, and never does.
         let control = promises.clock(Interval::BELOW_ONE);
@@ -57,7 +57,7 @@ impl Promises {
         promises
     }
 
-    /// The clock that measures the suffix.
+    /// The clock that measures the suffix: the first of the extra clocks.
     pub fn control_clock(&self) -> u32 {
         self.first_clock
     }
@@ -70,7 +70,13 @@ impl Promises {
     }
 
     /// The clocks that run inside a call with this promise, or `None` if it cannot be kept.
-    pub fn enter(&mut self, caller: Running, promise: Interval) -> Option<(Running, Restarted)> {
+    /// `has_reached` tells whether a clock of the caller is surely past its lower end.
+    pub fn enter(
+        &mut self,
+        caller: Running,
+        promise: Interval,
+        has_reached: impl Fn(u32, Interval) -> bool,
+    ) -> Option<(Running, Restarted)> {
         let deadline = self.running(caller).map(|(_, end)| end.last).min().unwrap_or(i64::MAX);
         if promise.is_empty() || promise.first > deadline {
             return None;
@@ -81,11 +87,13 @@ impl Promises {
         if promise.last < deadline {
             restarted.push(self.clock(Interval { first: 0, ..promise }));
         }
-        self.scratch.clear();
-        self.scratch.extend(self.sets.get(caller.0).iter().chain(&restarted));
-        self.scratch.sort_unstable();
-        self.scratch.dedup();
-        Some((Running(self.sets.intern(&self.scratch)), restarted))
+        let open = |&(clock, end): &(u32, Interval)| {
+            end.first == 0 || (end.first > promise.first && !has_reached(clock, end))
+        };
+        let inherited = self.running(caller).filter(open).map(|(clock, _)| clock);
+        let mut clocks: SmallVec<[u32; 16]> = inherited.chain(restarted.iter().copied()).collect();
+        clocks.sort_unstable();
+        Some((Running(self.sets.intern(&clocks)), restarted))
     }
 
     /// The clock that must have reached the lower end of `promise` when its call returns.

@@ -3,7 +3,7 @@
 use super::bound::Bound;
 use super::dbm::{Dbm, Horizon, Source};
 use super::horizons::Horizons;
-use super::promises::{Promises, Running};
+use super::promises::{Promises, Restarted, Running};
 use crate::Stop;
 use crate::meter::{Account, Meter};
 use crate::model::Interval;
@@ -92,6 +92,13 @@ impl<T: Bound> Timing<T> {
         self.tested.bound_below(&self.tests) && self.tested.bound_above(&self.tests)
     }
 
+    /// The clocks that run inside a call that the step makes, unless it cannot keep its promise.
+    pub fn enter(&mut self, caller: Running, promise: Interval) -> Option<(Running, Restarted)> {
+        let zone = if self.was_narrowed { &self.tested } else { &self.source };
+        let least = |clock: u32| zone.values(self.source_rows.tested_row(clock as usize)).first;
+        self.promises.enter(caller, promise, |clock, end| least(clock) >= end.first)
+    }
+
     /// Ends the step. Returns whether any value is left, which [`zone`](Self::zone) then holds.
     pub fn arrive(
         &mut self,
@@ -109,8 +116,14 @@ impl<T: Bound> Timing<T> {
 
         let zero = Source::Reset(Interval::point(0));
         self.sources.clear();
-        let kept = |&(clock, _): &(u32, Horizon)| {
-            self.source_rows.row(clock as usize).map_or(zero, Source::Keep)
+        // The source lacks a clock of the model only at the start, and an extra one only if it is a
+        // lower end that a call left out. Resets override both.
+        let reached =
+            |horizon: Horizon| Source::Reset(Interval { first: horizon.lower, ..Interval::ALL });
+        let kept = |&(clock, horizon): &(u32, Horizon)| {
+            let absent =
+                if clock < self.promises.control_clock() { zero } else { reached(horizon) };
+            self.source_rows.row(clock as usize).map_or(absent, Source::Keep)
         };
         self.sources.extend(rows.clocks.iter().map(kept));
         let resets = effect.resets.iter().map(|reset| (reset.clock, Source::Reset(reset.within)));

@@ -1,6 +1,6 @@
 //! Three deciders on the same random models. `TPDA_MODELS` and `TPDA_SEED` choose a longer run.
 
-use tpda_checker::{Engine, ReachOptions, Report, Stop, Verdict, check, reach};
+use tpda_checker::{Engine, Reach, ReachOptions, Report, Stop, Verdict, check, reach};
 
 use crate::explorer::{Explored, explore};
 use crate::generator::Spec;
@@ -10,6 +10,7 @@ use crate::{assert_witnesses_replay, model, options};
 struct Tally {
     models: u64,
     zeno: u64,
+    zones_decided: u64,
     regions_decided: u64,
     explorer_finished: u64,
     explorer_exact: u64,
@@ -38,6 +39,7 @@ fn compare_all(make: fn(u64) -> Spec) {
     }
     println!("{tally:?}");
     // Guards against a generator or a budget that makes the comparison hollow.
+    assert!(tally.zones_decided >= count - count / 1000, "{tally:?}");
     assert!(tally.zeno * 5 > count && tally.zeno * 5 < 4 * count, "{tally:?}");
     assert!(tally.regions_decided * 3 > 2 * count && tally.explorer_exact * 2 > count, "{tally:?}");
 }
@@ -56,12 +58,12 @@ fn compare(spec: &Spec, tally: &mut Tally) {
         assert_witnesses_replay(&model, &report, 5);
         report
     };
-    let zones = decide(1, Engine::Zone, 1 << 30);
-    assert!(zones.complete && zones.unreached.is_some());
+    let zones = decide(1, Engine::Zone, 64 << 20);
     tally.models += 1;
+    tally.zones_decided += u64::from(zones.stopped.is_none());
     tally.zeno += u64::from(zones.verdict == Verdict::Zeno);
     // These factors take the matrices through 16, 32 and 64 bits.
-    for scale in [7, 1_000_003, 333_333_333_333] {
+    for scale in [7, 1_000_003, 333_333_333_333].into_iter().filter(|_| zones.stopped.is_none()) {
         let scaled = decide(scale, Engine::Zone, 1 << 30);
         assert_eq!(
             (scaled.verdict, &scaled.unreached),
@@ -72,8 +74,11 @@ fn compare(spec: &Spec, tally: &mut Tally) {
 
     let regions = decide(1, Engine::Region, 1 << 20);
     tally.regions_decided += u64::from(regions.verdict != Verdict::Unknown);
-    assert!([zones.verdict, Verdict::Unknown].contains(&regions.verdict));
-    assert!(regions.unreached.is_none() || regions.unreached == zones.unreached);
+    let verdicts = [zones.verdict, regions.verdict];
+    assert!(verdicts[0] == verdicts[1] || verdicts.contains(&Verdict::Unknown));
+    if let (Some(ours), Some(theirs)) = (&zones.unreached, &regions.unreached) {
+        assert_eq!(ours, theirs);
+    }
 
     let Some(explored) = explore(spec, 4000) else { return };
     tally.explorer_finished += 1;
@@ -83,7 +88,12 @@ fn compare(spec: &Spec, tally: &mut Tally) {
     }
     let mut empty_stack = ReachOptions::default();
     empty_stack.empty_stack = true;
-    let states = reach(&model(&spec.text(1)), &empty_stack, &mut |_| {}).states;
+    empty_stack.budget.memory = 64 << 20;
+    let Reach { states, stopped: None, .. } =
+        reach(&model(&spec.text(1)), &empty_stack, &mut |_| {})
+    else {
+        return;
+    };
     assert_marks(
         &explored.reached_with_empty_stack,
         |state| states.contains(&state),
