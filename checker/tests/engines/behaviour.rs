@@ -150,7 +150,7 @@ fn the_search_for_the_unreached_stops_once_all_is_seen() {
 }
 
 #[test]
-fn the_filter_alone_clears_a_hundred_fischer_processes() {
+fn fischer_needs_no_search_for_its_verdict_and_little_for_its_rules() {
     let report = decide(&fischer(100), |options| options.zeno_only = true);
     assert_eq!((report.verdict, report.nodes), (Verdict::NonZeno, 0));
     let unreached =
