@@ -12,7 +12,7 @@ fuzz_target!(|text: &str| {
     if !is_tchecker(text) {
         return;
     }
-    let ages = if text.len() % 2 == 0 { PopAges::Ignored } else { PopAges::Enforced };
+    let ages = if text.len().is_multiple_of(2) { PopAges::Ignored } else { PopAges::Enforced };
     let translation = translate(text, ages);
     if !translation.diagnostics.iter().any(|diagnostic| diagnostic.is_error()) {
         let errors = parse(translation.text.as_str()).errors();
