@@ -35,6 +35,9 @@ for (const folder of ["dist", "server"]) {
   mkdirSync(path.join(here, folder));
 }
 copyFileSync(server, path.join(here, "server", program));
+for (const licence of ["LICENSE-MIT", "LICENSE-APACHE"]) {
+  copyFileSync(path.join(here, "../..", licence), path.join(here, "dist", licence));
+}
 
 const bundle = { absWorkingDir: here, bundle: true, outdir: "dist", target: "es2023" };
 await build({ ...bundle, entryPoints: ["src/extension.ts"], platform: "node", external: ["vscode"] });
