@@ -1,27 +1,24 @@
 //! Decides zenoness and reachability of timed pushdown automata, and proves each finding with a
-//! timed run. Does no I/O. `docs/engines.md` explains the methods.
+//! timed run. Does no I/O. `docs/architecture.md` explains the layers, each of which uses only
+//! those above it here.
 
-pub mod graph;
-pub mod load;
-pub mod lower;
+mod base;
+
+mod model;
+
+mod runs;
+
+mod search;
+
+mod checks;
+
 pub mod present;
 
-mod check;
-mod coverage;
-mod findings;
-mod groups;
-mod intern;
-mod meter;
-mod model;
-mod options;
-mod region;
-mod report;
-mod step;
-mod witness;
-mod zone;
-
-pub use check::{check, reach};
-pub use model::{DeclaredState, Edge, Int, Model, Process, Rule, State};
-pub use options::{Budget, Cancel, CheckOptions, Engine, MAX_ROUNDS, ReachOptions};
-pub use report::{Event, Fault, Loop, Reach, Report, Stop, Unreached, Verdict};
-pub use witness::{MAX_STEPS, Rational, Replay, ReplayError, Run, Step, Witness};
+pub use base::budget::{Budget, Cancel, Stop};
+pub use checks::options::{CheckOptions, Engine, ReachOptions};
+pub use checks::report::{Event, Loop, Reach, Report, Unreached, Verdict};
+pub use checks::{check, reach};
+pub use model::{DeclaredState, Edge, Fault, Int, Model, Process, Rule, State, load, lower};
+#[doc(inline)]
+pub use present::graph;
+pub use runs::{MAX_ROUNDS, MAX_STEPS, Rational, Replay, ReplayError, Run, Step, Witness};

@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use crate::report::Fault;
-
 /// Truth values are 0 and 1. The syntax crate caps the depth, so recursion over it is safe.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Expr {
@@ -124,4 +122,30 @@ impl Place {
             Place::Element(array, _) => array.clone(),
         }
     }
+}
+
+/// Why a step on integers is not enabled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fault {
+    /// A variable would leave its range.
+    Range {
+        /// Its index in [`Model::ints`](crate::Model::ints).
+        int: usize,
+        /// The value it would get.
+        value: i64,
+    },
+    /// An index lies outside its array.
+    Index {
+        /// The index.
+        index: i64,
+        /// The length of the array.
+        length: usize,
+    },
+    /// A clock would be set below 0.
+    NegativeClock,
+    /// A division or remainder by 0.
+    DivisionByZero,
+    /// A result does not fit in 64 bits.
+    Overflow,
 }

@@ -4,6 +4,10 @@
 //! model's lists. A *rule* or *declared state* is written once in the source; each instance of its
 //! process gets its own *edge* or *state*. Findings name the former, runs the latter.
 
+pub mod load;
+pub mod lower;
+pub(crate) mod step;
+
 mod expr;
 mod footprint;
 mod interval;
@@ -12,6 +16,7 @@ mod suspects;
 
 use std::ops::Range;
 
+pub use expr::Fault;
 pub(crate) use expr::{BinaryOp, Expr, Place};
 pub(crate) use interval::{End, Interval};
 pub(crate) use range::Values;

@@ -1,5 +1,8 @@
 //! Findings in words and tables, shared by the command line and the language server.
 
+#[doc(hidden)]
+pub mod graph;
+
 mod columns;
 mod explain;
 mod findings;

@@ -1,0 +1,219 @@
+//! From an engine's trails to timed steps that have been replayed.
+
+use std::ops::Range;
+
+use super::earliest::Earliest;
+use super::script::Script;
+use super::values::{Tail, choose_values};
+use super::{MAX_STEPS, Rational, Replay, Run, Step, Trail, Trails, Witness};
+use crate::base::meter::Meter;
+use crate::model::step::{Config, Stepper};
+use crate::{MAX_ROUNDS, Stop};
+
+/// Rounds in the system of constraints. No constraint spans more than two rounds unless it holds
+/// in all, so the middle two show where every later round must wait and where it cannot.
+const SOLVED_ROUNDS: usize = 4;
+
+/// A run from the start, and moves that can then repeat for ever within less than one time unit.
+#[derive(Clone, Copy)]
+pub(crate) struct Lasso {
+    pub prefix: Trail,
+    pub cycle: Trail,
+}
+
+/// A timed run with the moves of `trail`, unless it is too long.
+pub(crate) fn run_along(
+    trail: Trail,
+    trails: &Trails,
+    stepper: &Stepper,
+    meter: &mut Meter,
+) -> Result<Option<Run>, Stop> {
+    if trails.length(trail) > MAX_STEPS {
+        return Ok(None);
+    }
+    let plan = Plan::new(trails.origin(trail), trails.unfold(trail), stepper, meter)?;
+    let end = plan.moves.len();
+    let earliest = Earliest::new(&plan.script, end..end + 1, meter)?;
+    let ticks = earliest.ticks_per_unit(end);
+    let _times = meter.reserve(end * size_of::<Rational>())?;
+    let times: Vec<Rational> = (0..=end).map(|moment| earliest.time(moment, ticks)).collect();
+    let values = choose_values(&plan.script, &times, None, meter)?.ok_or_else(no_fit)?;
+    plan.run(end, &times, values, meter).map(Some)
+}
+
+impl Lasso {
+    /// The prefix and the first `rounds` rounds of one infinite run, unless they are too long.
+    pub fn witness(
+        self,
+        rounds: usize,
+        trails: &Trails,
+        stepper: &Stepper,
+        meter: &mut Meter,
+    ) -> Result<Option<Witness>, Stop> {
+        let rounds = rounds.min(MAX_ROUNDS);
+        let (stem, period) = (trails.length(self.prefix), trails.length(self.cycle));
+        if stem.saturating_add(period.saturating_mul(rounds.max(1))) > MAX_STEPS {
+            return Ok(None);
+        }
+        // One more round may go into the prefix, and the last one shown needs one after it: that
+        // tests the values it picks.
+        let planned = (rounds + 2).max(SOLVED_ROUNDS);
+        let mut moves = trails.unfold(self.prefix);
+        moves.extend(trails.unfold(self.cycle).repeat(planned));
+        let plan = Plan::new(trails.origin(self.prefix), moves, stepper, meter)?;
+        let solved = stem + SOLVED_ROUNDS * period;
+        let earliest = Earliest::new(&plan.script, stem + 1..solved + 1, meter)?;
+        let waits_in_round =
+            |round: usize, step: usize| earliest.waits_before(stem + round * period + step);
+        let pattern: Vec<bool> =
+            (1..=period).map(|step| waits_in_round(1, step) || waits_in_round(2, step)).collect();
+
+        // An engine goes round a few times before its zones repeat, so the moves may repeat sooner.
+        let repeats = |&at: &usize| plan.moves[at] == plan.moves[at + period];
+        let soonest = (0..stem).rev().take_while(repeats).last().unwrap_or(stem);
+        let mut ends = vec![soonest, soonest + period, stem, stem + period];
+        ends.sort_unstable();
+        ends.dedup();
+
+        // Try the shortest prefixes and plainest numbers first. The last try always fits: the first
+        // round as solved, and then all the others within one tick.
+        let _times = meter.reserve(plan.moves.len() * size_of::<Rational>())?;
+        let finest = earliest.ticks_per_unit(solved);
+        for end in ends {
+            let mut waits = pattern.clone();
+            waits.rotate_right((stem + period - end) % period);
+            for ticks in powers_of_two(earliest.ticks_per_unit(end)..finest + 1) {
+                let mut times: Vec<Rational> =
+                    (0..=end).map(|at| earliest.time(at, ticks)).collect();
+                for span in spans(&times[end], ticks, waits.contains(&true)) {
+                    times.truncate(end + 1);
+                    let limit = &times[end] + &span;
+                    add_rounds(&mut times, &span, &waits, plan.moves.len(), meter)?;
+                    let tail = Tail { limit: &limit, second_round: stem + period + 1 };
+                    let tail = Some(tail).filter(|_| !span.is_zero());
+                    if let Some(values) = choose_values(&plan.script, &times, tail, meter)? {
+                        let mut prefix = plan.run(end + rounds * period, &times, values, meter)?;
+                        let mut rest = prefix.steps.split_off(end).into_iter();
+                        let rounds = (0..rounds).map(|_| rest.by_ref().take(period).collect());
+                        return Ok(Some(Witness { prefix, rounds: rounds.collect(), limit }));
+                    }
+                }
+            }
+        }
+        Err(no_fit())
+    }
+}
+
+/// Moves from an initial configuration, with what they ask of time.
+struct Plan<'a> {
+    stepper: &'a Stepper<'a>,
+    start: Config,
+    moves: Vec<u32>,
+    script: Script,
+}
+
+impl<'a> Plan<'a> {
+    fn new(
+        origin: u32,
+        moves: Vec<u32>,
+        stepper: &'a Stepper,
+        meter: &mut Meter,
+    ) -> Result<Plan<'a>, Stop> {
+        let mut start = Config::default();
+        stepper.controls.load(origin, &mut start);
+        let script = Script::new(stepper, &start, moves.iter().copied(), meter)?;
+        Ok(Plan { stepper, start, moves, script })
+    }
+
+    /// The first `length` steps, given the time of each moment and the first value of each life.
+    fn run(
+        &self,
+        length: usize,
+        times: &[Rational],
+        values: Vec<Rational>,
+        meter: &mut Meter,
+    ) -> Result<Run, Stop> {
+        let model = self.stepper.tables.model;
+        let refused = |error| Stop::Internal(format!("a witness does not replay: {error}"));
+        let initial: Vec<usize> = self.start.states.iter().map(|&state| state as usize).collect();
+        let mut replay = Replay::new(model, &initial).map_err(refused)?;
+        let mut lives = self.script.lives.iter().zip(values).skip(model.clocks.len()).peekable();
+        let mut steps = Vec::new();
+        for (index, &id) in self.moves[..length].iter().enumerate() {
+            let mut step = Step {
+                delay: &times[index + 1] - &times[index],
+                edges: self.stepper.moves.edges(id).iter().map(|&edge| edge as usize).collect(),
+                resets: Vec::new(),
+                pushed: Vec::new(),
+            };
+            while let Some((life, value)) =
+                lives.next_if(|(life, _)| life.born as usize == index + 1)
+            {
+                match life.clock {
+                    Some(clock) => step.resets.push((clock as usize, value)),
+                    None => step.pushed.push(value),
+                }
+            }
+            step.resets.shrink_to_fit();
+            step.pushed.shrink_to_fit();
+            replay.step(&step).map_err(refused)?;
+            meter.keep(step.bytes());
+            meter.spend((32 + 8 * initial.len()) * times[index + 1].cost())?;
+            steps.push(step);
+        }
+        Ok(Run { initial, steps })
+    }
+}
+
+impl Step {
+    fn bytes(&self) -> usize {
+        // The allocator rounds each list up and puts a header before it.
+        let block =
+            |bytes: usize| if bytes == 0 { 0 } else { (bytes + 8).next_multiple_of(16).max(32) };
+        let lists =
+            [size_of_val(&*self.edges), size_of_val(&*self.resets), size_of_val(&*self.pushed)];
+        size_of::<Step>() + lists.map(block).iter().sum::<usize>()
+    }
+}
+
+/// How long all rounds together might take if they begin at `start`, the best to read first.
+fn spans(start: &Rational, ticks_per_unit: i64, waits: bool) -> Vec<Rational> {
+    if !waits {
+        return vec![Rational::ZERO];
+    }
+    let one = Rational::from(1);
+    let mut spans = vec![&(&start.floor() + &one) - start, &one / &ticks_per_unit.into()];
+    spans.dedup();
+    spans
+}
+
+/// Extends `times` up to the moment `last`. The first round takes half of `span`, the next a
+/// quarter, and so on, shared equally among the steps that wait.
+fn add_rounds(
+    times: &mut Vec<Rational>,
+    span: &Rational,
+    waits: &[bool],
+    last: usize,
+    meter: &mut Meter,
+) -> Result<(), Stop> {
+    let waiting = waits.iter().filter(|&&waits| waits).count().max(1) as i64;
+    let mut delay = span / &waiting.into();
+    while times.len() <= last {
+        delay = &delay / &2.into();
+        for &waits in waits {
+            let now = &times[times.len() - 1];
+            meter.spend(16 * now.cost())?;
+            times.push(if waits { now + &delay } else { now.clone() });
+        }
+    }
+    Ok(())
+}
+
+fn powers_of_two(range: Range<i64>) -> impl Iterator<Item = i64> {
+    std::iter::successors(Some(range.start), |power| Some(2 * power))
+        .take_while(move |power| *power < range.end)
+}
+
+fn no_fit() -> Stop {
+    Stop::Internal("no values fit the times of a witness".into())
+}

@@ -1,0 +1,116 @@
+//! Collects what an engine finds into a report.
+
+use crate::base::meter::Meter;
+use crate::model::step::Stepper;
+use crate::runs::{Lasso, Trails};
+use crate::search::coverage::Coverage;
+use crate::{CheckOptions, Event, Loop, Model, Report, Stop, Verdict};
+
+pub(crate) struct Tally<'m> {
+    pub coverage: Coverage<'m>,
+    /// For each edge, whether a further loop may use it.
+    pub candidates: Vec<bool>,
+    model: &'m Model,
+    options: &'m CheckOptions,
+    loops: Vec<Loop>,
+    complete: bool,
+    /// The whole state space has been explored.
+    exhausted: bool,
+}
+
+impl<'m> Tally<'m> {
+    pub fn new(model: &'m Model, options: &'m CheckOptions) -> Tally<'m> {
+        let mut rules: Vec<bool> = model.rules.iter().map(|rule| !rule.accepted).collect();
+        if let Some(wanted) = &options.loop_rules {
+            rules.fill(false);
+            wanted
+                .iter()
+                .filter(|&&rule| rule < model.rules.len())
+                .for_each(|&rule| rules[rule] = true);
+        }
+        Tally {
+            coverage: Coverage::new(model),
+            candidates: model.edges.iter().map(|edge| rules[edge.rule]).collect(),
+            model,
+            options,
+            loops: Vec::new(),
+            complete: false,
+            exhausted: false,
+        }
+    }
+
+    /// Proves the loop with a witness, reports it, and bans its rules from further loops.
+    pub fn add_loop(
+        &mut self,
+        lasso: Lasso,
+        trails: &Trails,
+        stepper: &Stepper,
+        meter: &mut Meter,
+    ) -> Result<(), Stop> {
+        let steps = trails.distinct_moves(lasso.cycle, meter)?;
+        let edges = steps.into_iter().flat_map(|step| stepper.moves.edges(step));
+        let mut rules: Vec<usize> =
+            edges.map(|&edge| self.model.edges[edge as usize].rule).collect();
+        rules.sort_unstable();
+        rules.dedup();
+        let witness = lasso.witness(self.options.rounds, trails, stepper, meter)?;
+        for (candidate, edge) in self.candidates.iter_mut().zip(&self.model.edges) {
+            *candidate = *candidate && rules.binary_search(&edge.rule).is_err();
+        }
+        let found = Loop { rules, witness };
+        meter.notify(Event::Loop(&found));
+        self.loops.push(found);
+        Ok(())
+    }
+
+    pub fn wants_loops(&self) -> bool {
+        !self.options.first || self.loops.is_empty()
+    }
+
+    /// Ends the search for loops. Returns whether the search for the unreached is wanted.
+    pub fn conclude(&mut self, meter: &mut Meter) -> bool {
+        self.complete = self.wants_loops();
+        let more = !self.options.zeno_only && self.coverage.wants_more(meter.nodes);
+        if more {
+            let loops = std::mem::take(&mut self.loops);
+            let report = self.report(loops, None, meter.nodes);
+            meter.notify(Event::Interim(&report));
+            self.loops = report.loops;
+        }
+        more
+    }
+
+    pub fn set_exhausted(&mut self) {
+        self.exhausted = true;
+    }
+
+    pub fn into_report(mut self, stopped: Option<Stop>, nodes: usize) -> Report {
+        let loops = std::mem::take(&mut self.loops);
+        self.report(loops, stopped, nodes)
+    }
+
+    fn report(&self, loops: Vec<Loop>, mut stopped: Option<Stop>, nodes: usize) -> Report {
+        let verdict = match stopped {
+            Some(Stop::Internal(_)) => Verdict::Error,
+            _ if !loops.is_empty() => Verdict::Zeno,
+            _ if self.complete => Verdict::NonZeno,
+            _ => Verdict::Unknown,
+        };
+        let covered = self.exhausted || self.coverage.has_all_declarations();
+        if self.complete && covered && matches!(stopped, Some(Stop::Time | Stop::Memory)) {
+            // Only the search for faults was cut short, and that promises no complete list.
+            stopped = None;
+        }
+        Report {
+            verdict,
+            complete: self.complete,
+            loops,
+            unreached: (covered && !self.options.zeno_only).then(|| self.coverage.unreached()),
+            faults: self.coverage.faults(),
+            stopped,
+            confirmed: false,
+            engine: self.options.engine,
+            nodes,
+        }
+    }
+}
