@@ -5,22 +5,20 @@ use std::hash::{BuildHasher, Hash};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use crate::base::meter::{Account, Meter};
+use super::id::Id;
+use super::meter::{Account, Meter};
 
-/// Stands for "no index" in the 32-bit tables of the engines.
-pub(crate) const NONE: u32 = u32::MAX;
-
-pub(crate) struct Interner<T> {
+pub(crate) struct Interner<I, T> {
     items: Vec<T>,
     /// Slice `i` is `items[ends[i]..ends[i + 1]]`.
     ends: Vec<usize>,
     /// Each number with the hash of its slice, so that growing reads no slice again.
-    table: HashTable<(u32, u32)>,
+    table: HashTable<(I, u32)>,
     account: Account,
 }
 
-impl<T: Copy + Eq + Hash> Interner<T> {
-    pub fn new(meter: &Meter) -> Interner<T> {
+impl<I: Id, T: Copy + Eq + Hash> Interner<I, T> {
+    pub fn new(meter: &Meter) -> Interner<I, T> {
         Interner {
             items: Vec::new(),
             ends: vec![0],
@@ -31,23 +29,23 @@ impl<T: Copy + Eq + Hash> Interner<T> {
 
     /// Numbers count from 0, in the order of first appearance.
     #[inline]
-    pub fn intern(&mut self, slice: &[T]) -> u32 {
+    pub fn intern(&mut self, slice: &[T]) -> I {
         let hash = FxBuildHasher.hash_one(slice) as u32;
-        let is_it = |&(id, other): &(u32, u32)| other == hash && self.get(id) == slice;
+        let is_it = |&(id, other): &(I, u32)| other == hash && self.get(id) == slice;
         if let Some(&(id, _)) = self.table.find(spread(hash), is_it) {
             return id;
         }
         self.items.extend_from_slice(slice);
         self.account.charge(size_of_val(slice));
-        self.account.charge_entry::<(u32, u32)>();
-        let id = self.account.push(&mut self.ends, self.items.len()) - 1;
+        self.account.charge_entry::<(I, u32)>();
+        let id = I::new(self.account.push(&mut self.ends, self.items.len()) as usize - 1);
         self.table.insert_unique(spread(hash), (id, hash), |&(_, hash)| spread(hash));
         id
     }
 
     #[inline]
-    pub fn get(&self, id: u32) -> &[T] {
-        &self.items[self.ends[id as usize]..self.ends[id as usize + 1]]
+    pub fn get(&self, id: I) -> &[T] {
+        &self.items[self.ends[id.index()]..self.ends[id.index() + 1]]
     }
 }
 

@@ -2,5 +2,6 @@
 
 pub(crate) mod budget;
 pub(crate) mod groups;
+pub(crate) mod id;
 pub(crate) mod intern;
 pub(crate) mod meter;

@@ -7,7 +7,7 @@ use super::script::Script;
 use super::values::{Tail, choose_values};
 use super::{MAX_STEPS, Rational, Replay, Run, Step, Trail, Trails, Witness};
 use crate::base::meter::Meter;
-use crate::model::step::{Config, Stepper};
+use crate::model::step::{Config, ControlId, MoveId, Stepper};
 use crate::{MAX_ROUNDS, Stop};
 
 /// Rounds in the system of constraints. No constraint spans more than two rounds unless it holds
@@ -108,14 +108,14 @@ impl Lasso {
 struct Plan<'a> {
     stepper: &'a Stepper<'a>,
     start: Config,
-    moves: Vec<u32>,
+    moves: Vec<MoveId>,
     script: Script,
 }
 
 impl<'a> Plan<'a> {
     fn new(
-        origin: u32,
-        moves: Vec<u32>,
+        origin: ControlId,
+        moves: Vec<MoveId>,
         stepper: &'a Stepper,
         meter: &mut Meter,
     ) -> Result<Plan<'a>, Stop> {

@@ -6,7 +6,7 @@
 use crate::Stop;
 use crate::base::meter::{Account, Meter};
 use crate::model::Interval;
-use crate::model::step::{Blocked, ClockRange, Config, Effect, StackOp, Stepper};
+use crate::model::step::{Blocked, ClockRange, Config, Effect, MoveId, StackOp, Stepper};
 
 pub(super) struct Script {
     /// In order of birth.
@@ -41,7 +41,7 @@ impl Script {
     pub fn new(
         stepper: &Stepper,
         start: &Config,
-        moves: impl Iterator<Item = u32>,
+        moves: impl Iterator<Item = MoveId>,
         meter: &mut Meter,
     ) -> Result<Script, Stop> {
         let tables = &stepper.tables;
@@ -59,9 +59,9 @@ impl Script {
         effect.stay(tables, &config);
         script.arrive(0, &effect);
         let mut moment = 0;
-        for step in moves {
+        for id in moves {
             moment += 1;
-            let edges = stepper.moves.edges(step);
+            let edges = stepper.moves.edges(id);
             meter.spend(32 + config.states.len())?;
             script.leave(moment, &effect);
             tables.clock_tests(edges, &config.ints, &mut tests).map_err(|_| broken())?;

@@ -4,108 +4,116 @@
 use rustc_hash::FxHashSet;
 
 use crate::Stop;
-use crate::base::intern::NONE;
-use crate::base::meter::{Account, Meter};
+use crate::base::id::{Table, id};
+use crate::base::meter::Meter;
+use crate::model::step::{ControlId, MoveId};
 
-/// A sequence of moves in [`Trails`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Trail(u32);
+id! {
+    /// A sequence of moves in [`Trails`].
+    pub(crate) struct Trail;
+}
 
 impl Trail {
-    pub const EMPTY: Trail = Trail(0);
+    pub const EMPTY: Trail = Trail::FIRST;
 }
 
 pub(crate) struct Trails {
-    links: Vec<Link>,
-    account: Account,
+    links: Table<Trail, Link>,
+    /// The trails of no moves that begin a run, ascending, each with its control state.
+    starts: Vec<(Trail, ControlId)>,
 }
 
-/// The sequence `before`, `step`, `after`. A link of length 0 starts a run: its `step` is the
-/// initial control state.
+/// The sequence `before`, `middle`, `after`.
 #[derive(Clone, Copy)]
 struct Link {
     before: Trail,
-    step: u32,
+    middle: Option<MoveId>,
     after: Trail,
     /// Saturates.
     length: u32,
 }
 
+const NO_MOVES: Link = Link { before: Trail::EMPTY, middle: None, after: Trail::EMPTY, length: 0 };
+
 impl Trails {
     pub fn new(meter: &Meter) -> Trails {
-        let empty = Link { before: Trail::EMPTY, step: NONE, after: Trail::EMPTY, length: 0 };
-        Trails { links: vec![empty], account: meter.account() }
+        let mut links = Table::new(meter);
+        links.push(NO_MOVES);
+        Trails { links, starts: Vec::new() }
     }
 
     /// The run of no steps from an initial control state.
-    pub fn start(&mut self, control: u32) -> Trail {
-        self.add(Link { step: control, ..self.link(Trail::EMPTY) })
+    pub fn start(&mut self, control: ControlId) -> Trail {
+        let start = self.links.push(NO_MOVES);
+        self.starts.push((start, control));
+        start
     }
 
-    /// `before`, then the move `step` unless that is `NONE`, then `after`.
+    /// `before`, then the move `middle` if there is one, then `after`.
     #[inline]
-    pub fn join(&mut self, before: Trail, step: u32, after: Trail) -> Trail {
-        if step == NONE && after == Trail::EMPTY {
+    pub fn join(&mut self, before: Trail, middle: Option<MoveId>, after: Trail) -> Trail {
+        if middle.is_none() && after == Trail::EMPTY {
             return before;
         }
-        let length = self.link(before).length.saturating_add(self.link(after).length);
-        self.add(Link {
-            before,
-            step,
-            after,
-            length: length.saturating_add(u32::from(step != NONE)),
-        })
+        let around = self.links[before].length.saturating_add(self.links[after].length);
+        let length = around.saturating_add(middle.is_some().into());
+        self.links.push(Link { before, middle, after, length })
     }
 
     /// The number of moves, or `u32::MAX` if there are more.
     pub fn length(&self, trail: Trail) -> usize {
-        self.link(trail).length as usize
+        self.links[trail].length as usize
     }
 
     /// The control state that a run starts in.
-    pub fn origin(&self, mut trail: Trail) -> u32 {
+    pub fn origin(&self, mut trail: Trail) -> ControlId {
         while self.length(trail) > 0 {
-            trail = self.link(trail).before;
+            trail = self.links[trail].before;
         }
-        self.link(trail).step
+        self.starts[self.starts.partition_point(|&(start, _)| start < trail)].1
     }
 
     /// All the moves, in order.
-    pub fn unfold(&self, trail: Trail) -> Vec<u32> {
+    pub fn unfold(&self, trail: Trail) -> Vec<MoveId> {
         let mut moves = Vec::with_capacity(self.length(trail));
-        let mut todo = vec![(trail, NONE)];
-        while let Some((trail, following)) = todo.pop() {
-            moves.extend(Some(following).filter(|&step| step != NONE));
-            let link = self.link(trail);
-            if link.length > 0 {
-                todo.extend([(link.before, link.step), (link.after, NONE)]);
-            }
-        }
+        moves.extend(self.backwards(trail));
         moves.reverse();
         moves
     }
 
+    /// The moves from the last to the first.
+    pub fn backwards(&self, trail: Trail) -> impl Iterator<Item = MoveId> {
+        let mut todo = vec![(trail, None)];
+        std::iter::from_fn(move || {
+            loop {
+                let (trail, following) = todo.pop()?;
+                let link = self.links[trail];
+                if link.length > 0 {
+                    todo.extend([(link.before, link.middle), (link.after, None)]);
+                }
+                if following.is_some() {
+                    return following;
+                }
+            }
+        })
+    }
+
     /// The moves that occur, without unfolding.
-    pub fn distinct_moves(&self, trail: Trail, meter: &mut Meter) -> Result<FxHashSet<u32>, Stop> {
+    pub fn distinct_moves(
+        &self,
+        trail: Trail,
+        meter: &mut Meter,
+    ) -> Result<FxHashSet<MoveId>, Stop> {
         let (mut moves, mut seen) = (FxHashSet::default(), FxHashSet::default());
         let mut todo = vec![trail];
         while let Some(trail) = todo.pop() {
             meter.spend(8)?;
-            let link = self.link(trail);
+            let link = self.links[trail];
             if link.length > 0 && seen.insert(trail) {
-                moves.insert(link.step);
+                moves.extend(link.middle);
                 todo.extend([link.before, link.after]);
             }
         }
-        moves.remove(&NONE);
         Ok(moves)
-    }
-
-    fn link(&self, trail: Trail) -> Link {
-        self.links[trail.0 as usize]
-    }
-
-    fn add(&mut self, link: Link) -> Trail {
-        Trail(self.account.push(&mut self.links, link))
     }
 }

@@ -47,8 +47,8 @@ impl<'m> Tally<'m> {
         stepper: &Stepper,
         meter: &mut Meter,
     ) -> Result<(), Stop> {
-        let steps = trails.distinct_moves(lasso.cycle, meter)?;
-        let edges = steps.into_iter().flat_map(|step| stepper.moves.edges(step));
+        let moves = trails.distinct_moves(lasso.cycle, meter)?;
+        let edges = moves.into_iter().flat_map(|id| stepper.moves.edges(id));
         let mut rules: Vec<usize> =
             edges.map(|&edge| self.model.edges[edge as usize].rule).collect();
         rules.sort_unstable();

@@ -1,15 +1,21 @@
 //! Numbers for *control states*: a configuration, packed into bits, and any unfinished move.
 
-use super::Config;
+use super::{Config, MoveId};
+use crate::base::id::{Id, id};
 use crate::base::intern::Interner;
 use crate::base::meter::Meter;
 use crate::model::Model;
+
+id! {
+    /// A control state in [`Controls`].
+    pub(crate) struct ControlId;
+}
 
 /// A move that has done all but its stack operations from the `next`th on. The engines take those
 /// one at a time, and let no time pass until the last is done.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Pending {
-    pub step: u32,
+    pub of: MoveId,
     pub next: u32,
 }
 
@@ -19,7 +25,7 @@ pub(crate) struct Controls {
     /// Words in a packed configuration. A pending move adds one more.
     words: usize,
     key: Vec<u64>,
-    keys: Interner<u64>,
+    keys: Interner<ControlId, u64>,
 }
 
 /// Where a value is kept, as its distance from `least`.
@@ -52,7 +58,7 @@ impl Controls {
     }
 
     #[inline]
-    pub fn intern(&mut self, config: &Config, pending: Option<Pending>) -> u32 {
+    pub fn intern(&mut self, config: &Config, pending: Option<Pending>) -> ControlId {
         self.key.clear();
         let states = self.state_fields.iter().zip(config.states.iter().copied());
         let ints = self.int_fields.iter().zip(config.ints.iter().map(|&value| value as u32));
@@ -64,13 +70,14 @@ impl Controls {
             bits |= u64::from(value.wrapping_sub(field.least)) << field.shift;
         });
         self.key.push(bits);
-        self.key
-            .extend(pending.map(|pending| u64::from(pending.step) << 32 | u64::from(pending.next)));
+        self.key.extend(
+            pending.map(|pending| (pending.of.index() as u64) << 32 | u64::from(pending.next)),
+        );
         self.keys.intern(&self.key)
     }
 
     /// Unpacks a control state into `config`.
-    pub fn load(&self, control: u32, config: &mut Config) -> Option<Pending> {
+    pub fn load(&self, control: ControlId, config: &mut Config) -> Option<Pending> {
         let key = self.keys.get(control);
         let read = |field: &Field| {
             ((key[field.word as usize] >> field.shift) as u32 & field.mask)
@@ -83,8 +90,8 @@ impl Controls {
         self.pending(control)
     }
 
-    pub fn pending(&self, control: u32) -> Option<Pending> {
+    pub fn pending(&self, control: ControlId) -> Option<Pending> {
         let word = *self.keys.get(control).get(self.words)?;
-        Some(Pending { step: (word >> 32) as u32, next: word as u32 })
+        Some(Pending { of: MoveId::new((word >> 32) as usize), next: word as u32 })
     }
 }

@@ -7,9 +7,9 @@ mod cursor;
 mod moves;
 mod tables;
 
-pub(crate) use controls::{Controls, Pending};
+pub(crate) use controls::{ControlId, Controls, Pending};
 pub(crate) use cursor::Cursor;
-pub(crate) use moves::{Moves, StackOp};
+pub(crate) use moves::{MoveId, Moves, StackOp};
 pub(crate) use tables::{ClockRange, Tables};
 
 use crate::base::meter::Meter;
@@ -59,7 +59,7 @@ impl<'m> Stepper<'m> {
 
     /// The stack operation that an unfinished move does next.
     pub fn next_op(&self, pending: Pending) -> Option<StackOp> {
-        self.moves.stack_ops(pending.step)?.get(pending.next as usize).copied()
+        self.moves.stack_ops(pending.of)?.get(pending.next as usize).copied()
     }
 
     /// What is left of a move after its next stack operation.

@@ -2,9 +2,15 @@
 
 use std::ops::Range;
 
+use crate::base::id::{Id, Table, id};
 use crate::base::intern::Interner;
 use crate::base::meter::{Account, Meter};
 use crate::model::{Action, Interval, Model};
+
+id! {
+    /// A move in [`Moves`].
+    pub(crate) struct MoveId;
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum StackOp {
@@ -14,17 +20,17 @@ pub(crate) enum StackOp {
 
 /// A move of one edge has that edge's index.
 pub(crate) struct Moves {
-    edges: Interner<u32>,
+    edges: Interner<MoveId, u32>,
     ops: Vec<StackOp>,
     /// For each move, its part of `ops`, or `None` if it pops what it cannot have pushed.
-    spans: Vec<Option<Range<u32>>>,
+    spans: Table<MoveId, Option<Range<u32>>>,
     account: Account,
 }
 
 impl Moves {
     pub fn new(model: &Model, meter: &Meter) -> Moves {
         let (edges, account) = (Interner::new(meter), meter.account());
-        let mut moves = Moves { edges, ops: Vec::new(), spans: Vec::new(), account };
+        let mut moves = Moves { edges, ops: Vec::new(), spans: Table::new(meter), account };
         for edge in 0..model.edges.len() as u32 {
             moves.intern(model, &[edge]);
         }
@@ -32,27 +38,27 @@ impl Moves {
     }
 
     #[inline]
-    pub fn id(&mut self, model: &Model, edges: &[u32]) -> u32 {
-        if let &[edge] = edges { edge } else { self.intern(model, edges) }
+    pub fn id(&mut self, model: &Model, edges: &[u32]) -> MoveId {
+        if let &[edge] = edges { MoveId::new(edge as usize) } else { self.intern(model, edges) }
     }
 
-    pub fn edges(&self, id: u32) -> &[u32] {
+    pub fn edges(&self, id: MoveId) -> &[u32] {
         self.edges.get(id)
     }
 
     /// Its pops, then its pushes: a push and the pop that undoes it within the move cancel out.
     /// `None` if two such do not fit, so that the move is never enabled.
     #[inline]
-    pub fn stack_ops(&self, id: u32) -> Option<&[StackOp]> {
-        let span = self.spans[id as usize].as_ref()?;
+    pub fn stack_ops(&self, id: MoveId) -> Option<&[StackOp]> {
+        let span = self.spans[id].as_ref()?;
         Some(&self.ops[span.start as usize..span.end as usize])
     }
 
-    fn intern(&mut self, model: &Model, edges: &[u32]) -> u32 {
+    fn intern(&mut self, model: &Model, edges: &[u32]) -> MoveId {
         let id = self.edges.intern(edges);
-        if id as usize == self.spans.len() {
+        if id == self.spans.next_id() {
             let span = self.add_ops(model, edges);
-            self.account.push(&mut self.spans, span);
+            self.spans.push(span);
         }
         id
     }

@@ -1,28 +1,36 @@
 //! The transitions of the region PDA, whose stack symbols are regions, computed on demand.
 
 use super::word::{Ceilings, INFINITY, Item, Region};
-use crate::base::intern::{Interner, NONE};
+use crate::base::id::id;
+use crate::base::intern::Interner;
 use crate::base::meter::Meter;
-use crate::model::step::{Blocked, ClockRange, Config, Cursor, Effect, Pending, StackOp, Stepper};
+use crate::model::step::{
+    Blocked, ClockRange, Config, ControlId, Cursor, Effect, MoveId, Pending, StackOp, Stepper,
+};
 use crate::model::{Interval, Model};
 use crate::{Fault, Stop};
+
+id! {
+    /// A region that has arisen.
+    pub(super) struct RegionId;
+}
 
 /// A control state and the topmost region. The mode is in the region: only in the suffix does it
 /// have the control clock.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Head {
-    pub control: u32,
-    pub region: u32,
+    pub control: ControlId,
+    pub region: RegionId,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Transition {
     pub to: Head,
     pub kind: Kind,
-    /// The move that it begins, or `NONE`.
-    pub begun: u32,
-    /// The move that it ends, or `NONE`.
-    pub finished: u32,
+    /// The move that it begins.
+    pub begun: Option<MoveId>,
+    /// The move that it ends.
+    pub finished: Option<MoveId>,
 }
 
 #[derive(Clone, Copy)]
@@ -32,7 +40,7 @@ pub(super) enum Kind {
     /// Pushes a symbol that is never popped. It needs no age, so no region is pushed.
     PushForever,
     /// Pushes the region of `to`, for this symbol, above the region with this number.
-    Push { symbol: usize, below: u32 },
+    Push { symbol: usize, below: RegionId },
     /// Pops this symbol. `to` holds the popped region, whose product with the one below is to come.
     Pop { symbol: usize },
 }
@@ -44,7 +52,7 @@ pub(super) struct Pda<'m> {
     ceilings: Ceilings,
     /// For each symbol, whether any edge pops it.
     popped: Vec<bool>,
-    regions: Interner<u8>,
+    regions: Interner<RegionId, u8>,
     bytes: Vec<u8>,
 }
 
@@ -99,7 +107,7 @@ impl<'m> Pda<'m> {
         let region = self.region(head.region);
         self.faults.clear();
         if let Some(pending) = self.stepper.controls.load(head.control, &mut config) {
-            return self.finish(&config, &region, pending, NONE, meter, sink);
+            return self.finish(&config, &region, pending, None, meter, sink);
         }
         meter.spend(32 * region.width() + 4 * config.states.len())?;
         effect.stay(&self.stepper.tables, &config);
@@ -108,7 +116,7 @@ impl<'m> Pda<'m> {
             || later.satisfies(Item::CONTROL, Interval::BELOW_ONE);
         if effect.may_wait && in_time && later != region && passes(&later, &effect.invariants) {
             let to = Head { region: self.intern(&later), ..head };
-            sink(Transition { to, kind: Kind::Plain, begun: NONE, finished: NONE }, meter)?;
+            sink(Transition { to, kind: Kind::Plain, begun: None, finished: None }, meter)?;
         }
         let (mut cursor, mut tests) = (Cursor::default(), Vec::new());
         meter.spend(cursor.restart(&self.stepper.tables, &config))?;
@@ -124,8 +132,8 @@ impl<'m> Pda<'m> {
             };
             match fired {
                 Ok(()) => {
-                    let step = self.stepper.moves.id(tables.model, &cursor.edges);
-                    self.reset_and_finish(&effect, &region, step, meter, sink)?;
+                    let id = self.stepper.moves.id(tables.model, &cursor.edges);
+                    self.reset_and_finish(&effect, &region, id, meter, sink)?;
                 }
                 Err(Blocked::Invariant) => {}
                 Err(Blocked::Fault(edge, _)) if self.faults.iter().any(|noted| noted.0 == edge) => {
@@ -142,10 +150,10 @@ impl<'m> Pda<'m> {
     /// rotation of `below` that supports it.
     pub fn pop(
         &mut self,
-        below: u32,
-        popped: u32,
+        below: RegionId,
+        popped: RegionId,
         meter: &mut Meter,
-        sink: Sink<u32>,
+        sink: Sink<RegionId>,
     ) -> Result<(), Stop> {
         let (mut lower, upper) = (self.region(below), self.region(popped));
         let elapsed = upper.value(Item::REFERENCE.shadow());
@@ -174,7 +182,7 @@ impl<'m> Pda<'m> {
         &mut self,
         effect: &Effect,
         region: &Region,
-        step: u32,
+        id: MoveId,
         meter: &mut Meter,
         sink: Sink<Transition>,
     ) -> Result<(), Stop> {
@@ -194,8 +202,8 @@ impl<'m> Pda<'m> {
                     self.finish(
                         &effect.target,
                         &region,
-                        Pending { step, next: 0 },
-                        step,
+                        Pending { of: id, next: 0 },
+                        Some(id),
                         meter,
                         sink,
                     )?;
@@ -214,17 +222,17 @@ impl<'m> Pda<'m> {
         target: &Config,
         region: &Region,
         pending: Pending,
-        begun: u32,
+        begun: Option<MoveId>,
         meter: &mut Meter,
         sink: Sink<Transition>,
     ) -> Result<(), Stop> {
-        if self.stepper.moves.stack_ops(pending.step).is_none() {
+        if self.stepper.moves.stack_ops(pending.of).is_none() {
             return Ok(());
         }
         let rest = self.stepper.after_op(pending);
         let control = self.stepper.controls.intern(target, rest);
-        let finished = if rest.is_none() { pending.step } else { NONE };
-        let mut emit = |region: u32, kind: Kind, meter: &mut Meter| {
+        let finished = rest.is_none().then_some(pending.of);
+        let mut emit = |region: RegionId, kind: Kind, meter: &mut Meter| {
             sink(Transition { to: Head { control, region }, kind, begun, finished }, meter)
         };
         match self.stepper.next_op(pending) {
@@ -248,11 +256,11 @@ impl<'m> Pda<'m> {
         }
     }
 
-    fn region(&self, id: u32) -> Region {
+    fn region(&self, id: RegionId) -> Region {
         Region::unpack(self.regions.get(id))
     }
 
-    fn intern(&mut self, region: &Region) -> u32 {
+    fn intern(&mut self, region: &Region) -> RegionId {
         self.bytes.clear();
         region.pack(&mut self.bytes);
         self.regions.intern(&self.bytes)

@@ -5,11 +5,10 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::pda::{Head, Kind, Pda, Transition};
+use super::pda::{Head, Kind, Pda, RegionId, Transition};
 use crate::Stop;
-use crate::base::intern::NONE;
 use crate::base::meter::{Account, Meter};
-use crate::model::step::Config;
+use crate::model::step::{Config, ControlId, MoveId};
 use crate::runs::{Trail, Trails};
 use crate::search::coverage::Coverage;
 
@@ -32,14 +31,14 @@ pub(super) struct Return {
     pub head: Head,
     /// From the frame's entry up to and including the pop.
     pub trail: Trail,
-    finished: u32,
+    finished: Option<MoveId>,
 }
 
 #[derive(Clone, Copy)]
 struct Caller {
     frame: u32,
     symbol: usize,
-    below: u32,
+    below: RegionId,
     /// Up to and including the push.
     trail: Trail,
 }
@@ -62,9 +61,9 @@ pub(super) struct Saturation {
     entries: FxHashMap<Head, u32>,
     frames: Vec<Frame>,
     /// (callee, caller's frame, symbol, region below).
-    known_callers: FxHashSet<(u32, u32, usize, u32)>,
+    known_callers: FxHashSet<(u32, u32, usize, RegionId)>,
     /// (frame, symbol, head, move that the pop ends).
-    known_returns: FxHashSet<(u32, usize, Head, u32)>,
+    known_returns: FxHashSet<(u32, usize, Head, Option<MoveId>)>,
     account: Account,
     queue: Account,
 }
@@ -144,7 +143,7 @@ impl Saturation {
                     let callee = self.enter(to, meter);
                     if self.known_callers.insert((callee, node.frame, symbol, below)) {
                         let caller = Caller { frame: node.frame, symbol, below, trail: trail() };
-                        self.account.charge_entry::<(u32, u32, usize, u32)>();
+                        self.account.charge_entry::<(u32, u32, usize, RegionId)>();
                         push_small(
                             &mut self.frames[callee as usize].callers,
                             caller,
@@ -160,7 +159,7 @@ impl Saturation {
                     let frame = node.frame as usize;
                     if self.known_returns.insert((node.frame, symbol, to, finished)) {
                         let pop = Return { symbol, head: to, trail: trail(), finished };
-                        self.account.charge_entry::<(u32, usize, Head, u32)>();
+                        self.account.charge_entry::<(u32, usize, Head, Option<MoveId>)>();
                         push_small(&mut self.frames[frame].returns, pop, &mut self.account);
                         for index in 0..self.frames[frame].callers.len() {
                             let caller = self.frames[frame].callers[index];
@@ -186,7 +185,7 @@ impl Saturation {
         }
         let mut returned = false;
         pda.pop(caller.below, pop.head.region, meter, &mut |region, meter| {
-            let trail = || trails.join(caller.trail, NONE, pop.trail);
+            let trail = || trails.join(caller.trail, None, pop.trail);
             self.add(caller.frame, Head { region, ..pop.head }, trail, meter);
             returned = true;
             Ok(())
@@ -196,10 +195,10 @@ impl Saturation {
     }
 }
 
-/// Notes a move that has ended in `control`, unless it is `NONE`.
-fn note(coverage: Option<&mut Coverage>, pda: &Pda, control: u32, finished: u32) {
+/// Notes a move that has ended in `control`, if one has.
+fn note(coverage: Option<&mut Coverage>, pda: &Pda, control: ControlId, finished: Option<MoveId>) {
     if let Some(coverage) = coverage
-        && finished != NONE
+        && let Some(finished) = finished
         && coverage.see_edges(pda.stepper.moves.edges(finished))
     {
         // Only an edge's first firing can enter a new state.

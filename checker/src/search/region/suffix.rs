@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 use super::pda::{Head, Kind};
 use super::saturation::{Saturation, Shared};
 use crate::Stop;
-use crate::base::intern::NONE;
 use crate::base::meter::{Account, Meter};
+use crate::model::step::MoveId;
 use crate::runs::{Lasso, Trail};
 
 pub(super) struct Suffix {
@@ -28,7 +28,7 @@ enum Mark {
 
 /// A top-level step: where it leads, the move that it begins, and the rest of a call.
 #[derive(Clone, Copy)]
-struct Step(Head, u32, Trail);
+struct Step(Head, Option<MoveId>, Trail);
 
 impl Suffix {
     pub fn new(meter: &Meter) -> Suffix {
@@ -49,7 +49,7 @@ impl Suffix {
         allowed: &[bool],
         meter: &mut Meter,
     ) -> Result<Option<Lasso>, Stop> {
-        let mut untried = vec![Step(root, NONE, Trail::EMPTY)];
+        let mut untried = vec![Step(root, None, Trail::EMPTY)];
         // Each step taken, with where its successors begin in `untried`.
         let mut path: Vec<(Step, usize)> = Vec::new();
         let mut stacks = meter.account();

@@ -3,6 +3,8 @@
 
 use std::collections::VecDeque;
 
+use super::covering::NodeId;
+
 /// So many nodes are taken breadth-first, for the shortest runs, before novel ones go first.
 const PATIENCE: usize = 2000;
 /// A hunt goes depth-first until it has stored so many more nodes.
@@ -13,13 +15,13 @@ const FAIR_TURN: usize = 16;
 /// A node may come out more than once.
 #[derive(Default)]
 pub(super) struct Agenda {
-    queue: VecDeque<u32>,
+    queue: VecDeque<NodeId>,
     /// Nodes that cover an explored one. All that followed that one will be covered too, so it pays
     /// to catch up before it spreads.
-    superseding: Vec<u32>,
+    superseding: Vec<NodeId>,
     /// Nodes that the first firing of some edge led to. Following them gets one process ahead
     /// without all the interleavings of the others.
-    novel: VecDeque<u32>,
+    novel: VecDeque<NodeId>,
     turns: usize,
     /// What is left of a dive.
     dive: usize,
@@ -27,7 +29,7 @@ pub(super) struct Agenda {
 
 impl Agenda {
     #[inline]
-    pub fn push(&mut self, node: u32, supersedes: bool, novel: bool) {
+    pub fn push(&mut self, node: NodeId, supersedes: bool, novel: bool) {
         self.dive = self.dive.saturating_sub(1);
         if novel {
             self.novel.push_back(node);
@@ -45,7 +47,7 @@ impl Agenda {
         (self.turns, self.dive) = (self.turns + PATIENCE, DIVE);
     }
 
-    pub fn pop(&mut self) -> Option<u32> {
+    pub fn pop(&mut self) -> Option<NodeId> {
         self.turns += 1;
         let fair = self.turns.is_multiple_of(FAIR_TURN) && !self.queue.is_empty();
         let diving = self.dive > 0;
@@ -56,6 +58,6 @@ impl Agenda {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of::<u32>() * (self.queue.capacity() + self.superseding.len())
+        size_of::<NodeId>() * (self.queue.capacity() + self.superseding.len())
     }
 }

@@ -9,83 +9,109 @@ use std::cmp::Ordering;
 use super::bound::Bound;
 use super::dbm::{compare, covers};
 use crate::Stop;
-use crate::base::intern::{Interner, NONE};
-use crate::base::meter::{Account, Meter};
+use crate::base::id::{Id, Table, id};
+use crate::base::intern::Interner;
+use crate::base::meter::Meter;
 
 /// How many members make a group.
 const GROUP_SIZE: usize = 16;
-/// Marks a link to a group rather than a zone.
-const GROUP: u32 = 1 << 31;
 
-/// Holds any number of sets. Each is named by its first link, which is `NONE` while it is empty.
+id! {
+    /// A matrix that has arisen.
+    pub(super) struct ZoneId;
+}
+
+id! {
+    /// A zone as a member of one set. They count up in the order of insertion.
+    pub(super) struct NodeId;
+}
+
+id! {
+    struct GroupId;
+}
+
+id! {
+    /// A [`Member`] in 32 bits.
+    struct Link;
+}
+
+#[derive(Clone, Copy)]
+enum Member {
+    Node(NodeId),
+    Group(GroupId),
+}
+
+/// One set of a [`Covering`]; empty by default.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Set(Option<Link>);
+
+/// Holds any number of sets.
 pub(super) struct Covering<T> {
-    pub zones: Interner<T>,
-    leaves: Vec<Leaf>,
-    groups: Vec<Group>,
+    pub zones: Interner<ZoneId, T>,
+    leaves: Table<NodeId, Leaf>,
+    groups: Table<GroupId, Group>,
     /// Groups to look into.
-    todo: Vec<u32>,
+    todo: Vec<GroupId>,
     envelope: Vec<T>,
-    account: Account,
 }
 
 #[derive(Clone, Copy)]
 struct Leaf {
-    /// `NONE` once a later zone covers it.
-    zone: u32,
-    next: u32,
+    /// `None` once a later zone covers it.
+    zone: Option<ZoneId>,
+    next: Option<Link>,
 }
 
 #[derive(Clone, Copy)]
 struct Group {
-    floor: u32,
-    ceiling: u32,
+    floor: ZoneId,
+    ceiling: ZoneId,
     /// 1 for a group of zones.
     height: u32,
-    first: u32,
-    next: u32,
+    first: Option<Link>,
+    next: Option<Link>,
 }
 
 impl<T: Bound> Covering<T> {
     pub fn new(meter: &Meter) -> Covering<T> {
         Covering {
             zones: Interner::new(meter),
-            leaves: Vec::new(),
-            groups: Vec::new(),
+            leaves: Table::new(meter),
+            groups: Table::new(meter),
             todo: Vec::new(),
             envelope: Vec::new(),
-            account: meter.account(),
         }
     }
 
-    /// The zone that was the `number`th to be inserted, unless a later one covers it.
-    pub fn zone(&self, number: u32) -> Option<&[T]> {
-        let zone = self.leaves[number as usize].zone;
-        (zone != NONE).then(|| self.zones.get(zone))
+    /// The zone of a node, unless a later one covers it.
+    pub fn zone(&self, node: NodeId) -> Option<&[T]> {
+        self.leaves[node].zone.map(|zone| self.zones.get(zone))
     }
 
     /// Whether a zone of the set covers `zone`.
-    pub fn covers(&mut self, set: u32, zone: &[T], meter: &mut Meter) -> Result<bool, Stop> {
-        self.scan(&mut { set }, zone, None::<fn(u32)>, meter)
+    pub fn covers(&mut self, set: Set, zone: &[T], meter: &mut Meter) -> Result<bool, Stop> {
+        self.scan(&mut { set }, zone, None::<fn(NodeId)>, meter)
     }
 
-    /// Inserts `zone` unless it is covered, and returns whether it did. Tells `dropped` the number
-    /// of each zone that it replaces.
+    /// Inserts `zone` unless it is covered, and returns whether it did. Tells `dropped` of each
+    /// node that it replaces.
     #[inline]
     pub fn insert(
         &mut self,
-        set: &mut u32,
+        set: &mut Set,
         zone: &[T],
-        dropped: impl FnMut(u32),
+        dropped: impl FnMut(NodeId),
         meter: &mut Meter,
     ) -> Result<bool, Stop> {
         if self.scan(set, zone, Some(dropped), meter)? {
             return Ok(false);
         }
-        *set =
-            self.account.push(&mut self.leaves, Leaf { zone: self.zones.intern(zone), next: *set });
-        while let Some(group) = self.form_group(*set) {
-            *set = group;
+        let leaf = Leaf { zone: Some(self.zones.intern(zone)), next: set.0 };
+        let mut first = Member::Node(self.leaves.push(leaf)).link();
+        while let Some(group) = self.form_group(first) {
+            first = Member::Group(group).link();
         }
+        set.0 = Some(first);
         Ok(true)
     }
 
@@ -94,63 +120,67 @@ impl<T: Bound> Covering<T> {
     #[inline]
     fn scan(
         &mut self,
-        set: &mut u32,
+        set: &mut Set,
         zone: &[T],
-        mut dropped: Option<impl FnMut(u32)>,
+        mut dropped: Option<impl FnMut(NodeId)>,
         meter: &mut Meter,
     ) -> Result<bool, Stop> {
         self.todo.clear();
-        let (mut owner, mut before, mut link) = (NONE, NONE, *set);
+        let (mut owner, mut before, mut at) = (None, None, set.0);
         loop {
-            if link == NONE {
+            let Some(link) = at else {
                 let Some(group) = self.todo.pop() else { return Ok(false) };
-                (owner, before, link) = (group, NONE, self.group(group).first);
+                (owner, before, at) = (Some(group), None, self.groups[group].first);
                 continue;
-            }
+            };
             meter.spend(4 + zone.len() / 32)?;
-            let next = self.next(link);
-            let gone = if link & GROUP != 0 {
-                let Group { floor, ceiling, first, .. } = self.group(link);
-                if covers(self.zones.get(ceiling), zone)
-                    || (dropped.is_some() && covers(zone, self.zones.get(floor)))
-                {
-                    self.todo.push(link);
-                }
-                first == NONE
-            } else {
-                match (compare(self.zones.get(self.leaves[link as usize].zone), zone), &mut dropped)
-                {
-                    (Some(Ordering::Equal | Ordering::Greater), _) => return Ok(true),
-                    (Some(Ordering::Less), Some(dropped)) => {
-                        self.leaves[link as usize].zone = NONE;
-                        dropped(link);
-                        true
+            at = self.next(link);
+            let gone = match link.member() {
+                Member::Group(group) => {
+                    let Group { floor, ceiling, first, .. } = self.groups[group];
+                    if covers(self.zones.get(ceiling), zone)
+                        || (dropped.is_some() && covers(zone, self.zones.get(floor)))
+                    {
+                        self.todo.push(group);
                     }
-                    _ => false,
+                    first.is_none()
+                }
+                Member::Node(node) => {
+                    match (self.zone(node).and_then(|old| compare(old, zone)), &mut dropped) {
+                        (Some(Ordering::Equal | Ordering::Greater), _) => return Ok(true),
+                        (Some(Ordering::Less), Some(dropped)) => {
+                            self.leaves[node].zone = None;
+                            dropped(node);
+                            true
+                        }
+                        _ => false,
+                    }
                 }
             };
             match (gone && dropped.is_some(), before, owner) {
-                (false, ..) => before = link,
-                (true, NONE, NONE) => *set = next,
-                (true, NONE, _) => self.groups[(owner & !GROUP) as usize].first = next,
-                (true, ..) => *self.next_mut(before) = next,
+                (false, ..) => before = Some(link),
+                (true, None, None) => set.0 = at,
+                (true, None, Some(owner)) => self.groups[owner].first = at,
+                (true, Some(before), _) => *self.next_mut(before) = at,
             }
-            link = next;
         }
     }
 
     /// Makes a group of the first members of a set, if enough of them have the same height.
-    fn form_group(&mut self, first: u32) -> Option<u32> {
-        let height = |link: u32| if link & GROUP == 0 { 0 } else { self.group(link).height };
+    fn form_group(&mut self, first: Link) -> Option<GroupId> {
+        let height = |link: Link| match link.member() {
+            Member::Node(_) => 0,
+            Member::Group(group) => self.groups[group].height,
+        };
         let mut members = [first; GROUP_SIZE];
         for index in 1..GROUP_SIZE {
-            members[index] = Some(self.next(members[index - 1]))
-                .filter(|&l| l != NONE && height(l) == height(first))?;
+            members[index] =
+                self.next(members[index - 1]).filter(|&l| height(l) == height(first))?;
         }
         let height = height(first) + 1;
-        let bounds = members.map(|link| match link & GROUP {
-            0 => [self.leaves[link as usize].zone; 2],
-            _ => [self.group(link).floor, self.group(link).ceiling],
+        let bounds = members.map(|link| match link.member() {
+            Member::Node(node) => [self.leaves[node].zone.expect("covered nodes are unlinked"); 2],
+            Member::Group(group) => [self.groups[group].floor, self.groups[group].ceiling],
         });
         let [floor, ceiling] = [(0, T::min as fn(T, T) -> T), (1, T::max)].map(|(side, pick)| {
             let envelope = &mut self.envelope;
@@ -163,27 +193,41 @@ impl<T: Bound> Covering<T> {
             }
             self.zones.intern(envelope)
         });
-        let next = std::mem::replace(self.next_mut(members[GROUP_SIZE - 1]), NONE);
-        Some(
-            GROUP
-                | self
-                    .account
-                    .push(&mut self.groups, Group { floor, ceiling, height, first, next }),
-        )
+        let next = self.next_mut(members[GROUP_SIZE - 1]).take();
+        Some(self.groups.push(Group { floor, ceiling, height, first: Some(first), next }))
     }
 
-    fn group(&self, link: u32) -> Group {
-        self.groups[(link & !GROUP) as usize]
+    #[inline]
+    fn next(&self, link: Link) -> Option<Link> {
+        match link.member() {
+            Member::Node(node) => self.leaves[node].next,
+            Member::Group(group) => self.groups[group].next,
+        }
     }
 
-    fn next(&self, link: u32) -> u32 {
-        if link & GROUP == 0 { self.leaves[link as usize].next } else { self.group(link).next }
+    fn next_mut(&mut self, link: Link) -> &mut Option<Link> {
+        match link.member() {
+            Member::Node(node) => &mut self.leaves[node].next,
+            Member::Group(group) => &mut self.groups[group].next,
+        }
     }
+}
 
-    fn next_mut(&mut self, link: u32) -> &mut u32 {
-        match link & GROUP {
-            0 => &mut self.leaves[link as usize].next,
-            _ => &mut self.groups[(link & !GROUP) as usize].next,
+impl Member {
+    fn link(self) -> Link {
+        match self {
+            Member::Node(node) => Link::new(2 * node.index()),
+            Member::Group(group) => Link::new(2 * group.index() + 1),
+        }
+    }
+}
+
+impl Link {
+    #[inline]
+    fn member(self) -> Member {
+        match (self.index() % 2, self.index() / 2) {
+            (0, index) => Member::Node(NodeId::new(index)),
+            (_, index) => Member::Group(GroupId::new(index)),
         }
     }
 }
@@ -198,7 +242,7 @@ mod tests {
         let mut notify = |_: crate::Event| {};
         let mut meter = Meter::new(&Budget::default(), &mut notify);
         let mut rng = fastrand::Rng::with_seed(1);
-        let (mut covering, mut set) = (Covering::<i16>::new(&meter), NONE);
+        let (mut covering, mut set) = (Covering::<i16>::new(&meter), Set::default());
         let mut plain: Vec<Option<[i16; 3]>> = Vec::new();
         for _ in 0..4000 {
             // Near a plane, so that most are incomparable and groups of groups form.
@@ -211,7 +255,7 @@ mod tests {
                 covering.insert(&mut set, &zone, |number| dropped.push(number), &mut meter);
             assert_eq!(inserted, Ok(!covered));
             for number in dropped {
-                assert!(covers(&zone, &plain[number as usize].take().unwrap()));
+                assert!(covers(&zone, &plain[number.index()].take().unwrap()));
                 assert_eq!(covering.zone(number), None);
             }
             if !covered {
@@ -219,6 +263,9 @@ mod tests {
                 plain.push(Some(zone));
             }
         }
-        assert!(covering.groups.iter().any(|group| group.height > 1));
+        assert!(
+            (0..covering.groups.next_id().index())
+                .any(|group| covering.groups[GroupId::new(group)].height > 1)
+        );
     }
 }

@@ -4,9 +4,10 @@ use super::bound::Bound;
 use super::horizons::Horizons;
 use super::promises::{Promises, Running};
 use super::timing::{Arrival, Timing};
-use crate::base::intern::NONE;
 use crate::base::meter::Meter;
-use crate::model::step::{Blocked, ClockRange, Config, Cursor, Effect, Pending, StackOp, Stepper};
+use crate::model::step::{
+    Blocked, ClockRange, Config, ControlId, Cursor, Effect, MoveId, Pending, StackOp, Stepper,
+};
 use crate::model::{Interval, Model};
 use crate::{Fault, Stop};
 
@@ -59,10 +60,10 @@ pub(super) struct Call {
 }
 
 pub(super) struct Successor<'a, T> {
-    pub control: u32,
+    pub control: ControlId,
     pub zone: &'a [T],
-    /// The move that begins here, or `NONE`.
-    pub begun: u32,
+    /// The move that begins here.
+    pub begun: Option<MoveId>,
     /// The edges of the move that ends here, if one does.
     pub finished: &'a [u32],
     /// The states that it reaches, unless its move is unfinished.
@@ -78,13 +79,13 @@ impl<T, F: FnMut(Successor<T>, &mut Meter) -> Result<(), Stop>> Visit<T> for F {
 /// A part of a move.
 #[derive(Clone, Copy)]
 struct Part {
-    /// The move, or `NONE` if there is none, as at the start.
-    step: u32,
+    /// There is none at the start.
+    of: Option<MoveId>,
     begins: bool,
     rest: Option<Pending>,
 }
 
-const NO_MOVE: Part = Part { step: NONE, begins: false, rest: None };
+const NO_MOVE: Part = Part { of: None, begins: false, rest: None };
 
 impl<'m, T: Bound> Graph<'m, T> {
     pub fn new(model: &'m Model, meter: &Meter) -> Graph<'m, T> {
@@ -119,7 +120,7 @@ impl<'m, T: Bound> Graph<'m, T> {
     }
 
     /// Makes a node the source of what follows. Its zone was made for `scope`.
-    pub fn load(&mut self, scope: &Scope, control: u32, running: Running, zone: &[T]) {
+    pub fn load(&mut self, scope: &Scope, control: ControlId, running: Running, zone: &[T]) {
         self.pending = self.stepper.controls.load(control, &mut self.config);
         self.running = running;
         self.timing.load(&scope.horizons, &self.config.states, running, zone);
@@ -156,12 +157,12 @@ impl<'m, T: Bound> Graph<'m, T> {
                 }
                 continue;
             }
-            let step = self.stepper.moves.id(tables.model, edges);
-            match self.stepper.moves.stack_ops(step) {
+            let id = self.stepper.moves.id(tables.model, edges);
+            match self.stepper.moves.stack_ops(id) {
                 None => {}
                 Some([]) => self.emit(
                     scope,
-                    Part { step, begins: true, rest: None },
+                    Part { of: Some(id), begins: true, rest: None },
                     None,
                     &[],
                     meter,
@@ -170,7 +171,7 @@ impl<'m, T: Bound> Graph<'m, T> {
                 Some(_) => self.begin_stack_op(
                     scope,
                     level,
-                    Pending { step, next: 0 },
+                    Pending { of: id, next: 0 },
                     true,
                     meter,
                     &mut visit,
@@ -184,7 +185,7 @@ impl<'m, T: Bound> Graph<'m, T> {
     }
 
     /// Whether a node can only pop: it is then an *exit* of its call.
-    pub fn exit_op(&self, control: u32) -> Option<(usize, Interval)> {
+    pub fn exit_op(&self, control: ControlId) -> Option<(usize, Interval)> {
         match self.stepper.next_op(self.stepper.controls.pending(control)?)? {
             StackOp::Pop(symbol, age) => Some((symbol, age)),
             StackOp::Push(..) => None,
@@ -208,7 +209,8 @@ impl<'m, T: Bound> Graph<'m, T> {
         };
         self.effect.stay(&self.stepper.tables, &self.config);
         self.running = caller;
-        let part = Part { step: pending.step, begins: false, rest: self.stepper.after_op(pending) };
+        let part =
+            Part { of: Some(pending.of), begins: false, rest: self.stepper.after_op(pending) };
         self.emit(scope, part, None, &[], meter, &mut visit)
     }
 
@@ -235,7 +237,7 @@ impl<'m, T: Bound> Graph<'m, T> {
         meter: &mut Meter,
         visit: &mut impl Visit<T>,
     ) -> Result<(), Stop> {
-        let part = Part { step: pending.step, begins, rest: self.stepper.after_op(pending) };
+        let part = Part { of: Some(pending.of), begins, rest: self.stepper.after_op(pending) };
         match self.stepper.next_op(pending) {
             Some(StackOp::Push(symbol, age)) => {
                 if level == Level::Top {
@@ -274,12 +276,12 @@ impl<'m, T: Bound> Graph<'m, T> {
         if !self.timing.arrive(&scope.horizons, arrival, meter)? {
             return Ok(());
         }
-        let finishes = part.rest.is_none() && part.step != NONE;
+        let finished = part.of.filter(|_| part.rest.is_none());
         let successor = Successor {
             control: self.stepper.controls.intern(&self.effect.target, part.rest),
             zone: self.timing.zone(),
-            begun: if part.begins { part.step } else { NONE },
-            finished: if finishes { self.stepper.moves.edges(part.step) } else { &[] },
+            begun: part.of.filter(|_| part.begins),
+            finished: finished.map_or(&[], |id| self.stepper.moves.edges(id)),
             states: part.rest.is_none().then_some(&self.effect.target.states),
             call,
         };

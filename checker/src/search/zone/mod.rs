@@ -15,7 +15,9 @@ mod suffix;
 mod summaries;
 mod timing;
 
+use crate::base::id::Id;
 use bound::Bound;
+use covering::NodeId;
 use filter::Filter;
 use graph::Level;
 use prefix::Prefix;
@@ -107,7 +109,7 @@ fn reach_with<T: Bound>(
         .for_each(|&state| is_target[state] = true);
     let mut config = Config::default();
     // Targets are looked for among the nodes as they are stored, a whole layer before their turn.
-    let mut looked_at = 0;
+    let mut looked_at = NodeId::FIRST;
     loop {
         while !listing && looked_at < prefix.stored() {
             if prefix.top_level(looked_at, &mut config) == Some(true)
@@ -118,7 +120,7 @@ fn reach_with<T: Bound>(
                 result.reached = Some(state as usize);
                 return Ok(());
             }
-            looked_at += 1;
+            looked_at = NodeId::new(looked_at.index() + 1);
         }
         let done = listing && !options.exhaustive && coverage.has_all_states();
         match prefix.take() {

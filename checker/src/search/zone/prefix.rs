@@ -1,6 +1,7 @@
 //! The search of all runs from the start.
 
 use super::bound::Bound;
+use super::covering::NodeId;
 use super::graph::{Graph, Level, Scope};
 use super::store::TOP;
 use super::summaries::{Shared, Summaries};
@@ -36,37 +37,37 @@ impl<'m, T: Bound> Prefix<'m, T> {
     }
 
     /// The next node to explore, unless the state space is exhausted.
-    pub fn take(&mut self) -> Option<u32> {
+    pub fn take(&mut self) -> Option<NodeId> {
         self.summaries.store.take()
     }
 
     pub fn explore(
         &mut self,
-        node: u32,
+        node: NodeId,
         coverage: &mut Coverage,
         meter: &mut Meter,
     ) -> Result<(), Stop> {
         self.summaries.explore(node, &mut self.shared, &self.scope, Some(coverage), meter)
     }
 
-    /// Nodes are numbered from 0 in the order that they were stored.
-    pub fn stored(&self) -> u32 {
-        self.summaries.store.len()
+    /// The id that the next node will get.
+    pub fn stored(&self) -> NodeId {
+        self.summaries.store.next_id()
     }
 
     /// If a node is under no call, unpacks it into `config` and says whether its move has ended.
-    pub fn top_level(&self, node: u32, config: &mut Config) -> Option<bool> {
+    pub fn top_level(&self, node: NodeId, config: &mut Config) -> Option<bool> {
         let node = self.summaries.store.node(node);
-        (node.context == TOP)
+        (node.frame == TOP)
             .then(|| self.shared.graph.stepper.controls.load(node.control, config).is_none())
     }
 
-    pub fn trail(&self, node: u32) -> Trail {
+    pub fn trail(&self, node: NodeId) -> Trail {
         self.summaries.store.node(node).trail
     }
 
     /// Loads a node into the graph, unless a later one covers it.
-    pub fn load(&mut self, node: u32) -> bool {
+    pub fn load(&mut self, node: NodeId) -> bool {
         self.summaries.load(node, &mut self.shared.graph, &self.scope)
     }
 }

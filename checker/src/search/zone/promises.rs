@@ -14,19 +14,21 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+use crate::base::id::id;
 use crate::base::intern::Interner;
 use crate::base::meter::Meter;
 use crate::model::{Interval, Model};
 
-/// A set of running extra clocks, numbered by [`Promises`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Running(u32);
+id! {
+    /// A set of running extra clocks, numbered by [`Promises`].
+    pub(super) struct Running;
+}
 
 impl Running {
     /// At the top level of the prefix.
-    pub const NOTHING: Running = Running(0);
+    pub const NOTHING: Running = Running::FIRST;
     /// At the top level of the suffix: only the control clock, which stays below 1.
-    pub const CONTROL: Running = Running(1);
+    pub const CONTROL: Running = Running(Running::FIRST.0.saturating_add(1));
 }
 
 /// The extra clocks that a push restarts.
@@ -39,7 +41,7 @@ pub(super) struct Promises {
     ends: Vec<Interval>,
     clocks: FxHashMap<Interval, u32>,
     /// Sets of extra clocks, ascending.
-    sets: Interner<u32>,
+    sets: Interner<Running, u32>,
 }
 
 impl Promises {
@@ -66,7 +68,7 @@ impl Promises {
     #[inline]
     pub fn running(&self, running: Running) -> impl Iterator<Item = (u32, Interval)> {
         let end = |&clock: &u32| (clock, self.ends[(clock - self.first_clock) as usize]);
-        self.sets.get(running.0).iter().map(end)
+        self.sets.get(running).iter().map(end)
     }
 
     /// The clocks that run inside a call with this promise, or `None` if it cannot be kept.
@@ -93,7 +95,7 @@ impl Promises {
         let inherited = self.running(caller).filter(open).map(|(clock, _)| clock);
         let mut clocks: SmallVec<[u32; 16]> = inherited.chain(restarted.iter().copied()).collect();
         clocks.sort_unstable();
-        Some((Running(self.sets.intern(&clocks)), restarted))
+        Some((self.sets.intern(&clocks), restarted))
     }
 
     /// The clock that must have reached the lower end of `promise` when its call returns.

@@ -7,6 +7,7 @@
 use std::collections::VecDeque;
 
 use super::bound::Bound;
+use super::covering::NodeId;
 use super::filter::Filter;
 use super::graph::Scope;
 use super::prefix::Prefix;
@@ -77,7 +78,7 @@ impl<T: Bound> Loops<'_, '_, '_, T> {
 
     /// Reports the loops that follow a top-level node, spending at most `allowance` on each.
     /// Returns whether it got to the end. A covered node is left to the one that covers it.
-    fn try_from(&mut self, root: u32, allowance: u64, meter: &mut Meter) -> Result<bool, Stop> {
+    fn try_from(&mut self, root: NodeId, allowance: u64, meter: &mut Meter) -> Result<bool, Stop> {
         'again: while self.prefix.load(root) {
             let end = meter.work().saturating_add(allowance);
             self.suffix.begin(self.prefix.trail(root), &mut self.prefix.shared, meter)?;

@@ -1,23 +1,29 @@
-//! The nodes of a search: a set of zones for each context and control state.
+//! The nodes of a search: a set of zones for each frame and control state.
 
 use rustc_hash::FxHashMap;
 
 use super::agenda::Agenda;
 use super::bound::Bound;
-use super::covering::Covering;
+use super::covering::{Covering, NodeId, Set};
 use crate::Stop;
-use crate::base::intern::NONE;
+use crate::base::id::{Table, id};
 use crate::base::meter::{Account, Meter};
+use crate::model::step::ControlId;
 use crate::runs::Trail;
 
-/// The context of nodes that are under no call.
-pub(super) const TOP: u32 = 0;
+id! {
+    /// All that follows one entry into a call.
+    pub(super) struct FrameId;
+}
+
+/// The frame of nodes that are under no call.
+pub(super) const TOP: FrameId = FrameId::FIRST;
 
 #[derive(Clone, Copy)]
 pub(super) struct Node {
-    pub context: u32,
-    pub control: u32,
-    /// From the entry of its context, or from the start.
+    pub frame: FrameId,
+    pub control: ControlId,
+    /// From the entry of its frame, or from the start.
     pub trail: Trail,
     explored: bool,
 }
@@ -26,11 +32,11 @@ pub(super) struct Store<T> {
     /// Numbers its zones as `nodes` does.
     pub covering: Covering<T>,
     pub agenda: Agenda,
-    nodes: Vec<Node>,
+    nodes: Table<NodeId, Node>,
     /// The set of each control state at the top level.
-    top_sets: Vec<u32>,
-    /// The set of each other context and control state.
-    call_sets: FxHashMap<(u32, u32), u32>,
+    top_sets: Table<ControlId, Set>,
+    /// The set of each other frame and control state.
+    call_sets: FxHashMap<(FrameId, ControlId), Set>,
     account: Account,
     agenda_account: Account,
 }
@@ -40,44 +46,39 @@ impl<T: Bound> Store<T> {
         Store {
             covering: Covering::new(meter),
             agenda: Agenda::default(),
-            nodes: Vec::new(),
-            top_sets: Vec::new(),
+            nodes: Table::new(meter),
+            top_sets: Table::new(meter),
             call_sets: FxHashMap::default(),
             account: meter.account(),
             agenda_account: meter.account(),
         }
     }
 
-    /// Stores a node, unless one of its context covers it, and drops those that it covers.
+    /// Stores a node, unless one of its frame covers it, and drops those that it covers.
     /// Returns whether it is stored.
     #[inline]
     pub fn add(
         &mut self,
-        (context, control): (u32, u32),
+        (frame, control): (FrameId, ControlId),
         zone: &[T],
         novel: bool,
         trail: impl FnOnce() -> Trail,
         meter: &mut Meter,
     ) -> Result<bool, Stop> {
-        let set = if context == TOP {
-            while self.top_sets.len() <= control as usize {
-                self.account.push(&mut self.top_sets, NONE);
-            }
-            &mut self.top_sets[control as usize]
+        let set = if frame == TOP {
+            self.top_sets.or_default(control)
         } else {
-            self.call_sets.entry((context, control)).or_insert_with(|| {
-                self.account.charge_entry::<((u32, u32), u32)>();
-                NONE
+            self.call_sets.entry((frame, control)).or_insert_with(|| {
+                self.account.charge_entry::<((FrameId, ControlId), Set)>();
+                Set::default()
             })
         };
         let mut supersedes = false;
-        let dropped = |id: u32| supersedes |= self.nodes[id as usize].explored;
+        let dropped = |id: NodeId| supersedes |= self.nodes[id].explored;
         if !self.covering.insert(set, zone, dropped, meter)? {
             return Ok(false);
         }
-        let id = self
-            .account
-            .push(&mut self.nodes, Node { context, control, trail: trail(), explored: false });
+        let id = self.nodes.push(Node { frame, control, trail: trail(), explored: false });
         self.agenda.push(id, supersedes, novel);
         self.agenda_account.raise_to(self.agenda.bytes());
         meter.nodes += 1;
@@ -85,22 +86,22 @@ impl<T: Bound> Store<T> {
     }
 
     /// The next node to explore.
-    pub fn take(&mut self) -> Option<u32> {
+    pub fn take(&mut self) -> Option<NodeId> {
         loop {
             let id = self.agenda.pop()?;
             if self.covering.zone(id).is_some()
-                && !std::mem::replace(&mut self.nodes[id as usize].explored, true)
+                && !std::mem::replace(&mut self.nodes[id].explored, true)
             {
                 return Some(id);
             }
         }
     }
 
-    pub fn len(&self) -> u32 {
-        self.nodes.len() as u32
+    pub fn next_id(&self) -> NodeId {
+        self.nodes.next_id()
     }
 
-    pub fn node(&self, id: u32) -> Node {
-        self.nodes[id as usize]
+    pub fn node(&self, id: NodeId) -> Node {
+        self.nodes[id]
     }
 }

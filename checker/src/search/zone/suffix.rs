@@ -5,15 +5,22 @@
 //! A zone that is only covered by one on the path must be explored: it may shrink to nothing.
 
 use super::bound::Bound;
-use super::covering::Covering;
+use super::covering::{Covering, Set, ZoneId};
 use super::dbm::covers;
 use super::graph::{Call, Level, Scope, Successor};
 use super::promises::Running;
+use super::store::FrameId;
 use super::summaries::{Shared, Summaries};
 use crate::Stop;
-use crate::base::intern::NONE;
+use crate::base::id::{Id, Table, id};
 use crate::base::meter::{Account, Meter};
+use crate::model::step::{ControlId, MoveId};
 use crate::runs::{Lasso, Trail, Trails};
+
+id! {
+    /// A place on the current path.
+    struct Depth;
+}
 
 pub(super) struct Suffix<T> {
     /// Its edges may only become fewer: what is finished then stays so.
@@ -21,7 +28,7 @@ pub(super) struct Suffix<T> {
     calls: Summaries<T>,
     search: Search<T>,
     /// The calls that the node being explored makes: (callee, call, move).
-    entered: Vec<(u32, Call, u32)>,
+    entered: Vec<(FrameId, Call, Option<MoveId>)>,
 }
 
 /// How far one turn of the search got.
@@ -37,41 +44,40 @@ struct Search<T> {
     finished: Covering<T>,
     /// The run that leads to the first node of the path.
     stem: Trail,
-    path: Vec<Frame>,
-    /// The successors that the frames have yet to try, the deepest frame's last.
+    path: Vec<Visit>,
+    /// The successors that the visits have yet to try, the deepest visit's last.
     untried: Vec<Arc>,
-    /// For each control state, its last frame and its set in `finished`.
-    lists: Vec<Lists>,
+    /// For each control state, its last visit and its set in `finished`.
+    lists: Table<ControlId, Lists>,
     /// A copy of the zone in hand.
     zone: Vec<T>,
-    /// A step from the last frame back to the frame at this depth.
+    /// A step from the last visit back to the visit at this depth.
     closing: Option<(usize, Arc)>,
-    account: Account,
     stacks: Account,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Lists {
-    deepest_frame: u32,
-    finished: u32,
+    deepest_visit: Option<Depth>,
+    finished: Set,
 }
 
 /// A top-level step to a node.
 #[derive(Clone, Copy)]
 struct Arc {
-    control: u32,
-    zone: u32,
-    begun: u32,
+    control: ControlId,
+    zone: ZoneId,
+    begun: Option<MoveId>,
     /// The moves of a call after its push.
     inside: Trail,
 }
 
-struct Frame {
+struct Visit {
     arc: Arc,
     /// Where its successors begin in `untried`.
     first_untried: usize,
-    /// The next frame up with the same control state.
-    same_control: u32,
+    /// The next visit up with the same control state.
+    same_control: Option<Depth>,
 }
 
 impl<T: Bound> Suffix<T> {
@@ -81,10 +87,9 @@ impl<T: Bound> Suffix<T> {
             stem: Trail::EMPTY,
             path: Vec::new(),
             untried: Vec::new(),
-            lists: Vec::new(),
+            lists: Table::new(meter),
             zone: Vec::new(),
             closing: None,
-            account: meter.account(),
             stacks: meter.account(),
         };
         Suffix { scope, calls: Summaries::new(Level::Top, meter), search, entered: Vec::new() }
@@ -98,12 +103,12 @@ impl<T: Bound> Suffix<T> {
         shared: &mut Shared<T>,
         meter: &mut Meter,
     ) -> Result<(), Stop> {
-        while self.search.pop_frame().is_some() {}
+        while self.search.pop_visit().is_some() {}
         self.search.untried.clear();
         self.entered.clear();
         self.search.stem = stem;
         shared.graph.switch(&self.scope, meter, |next: Successor<T>, meter: &mut Meter| {
-            self.search.offer(&next, NONE, Trail::EMPTY, meter)
+            self.search.offer(&next, None, Trail::EMPTY, meter)
         })
     }
 
@@ -167,61 +172,54 @@ impl<T: Bound> Suffix<T> {
 }
 
 impl<T: Bound> Search<T> {
-    /// Takes note of a successor of the last frame.
+    /// Takes note of a successor of the last visit.
     fn offer(
         &mut self,
         next: &Successor<T>,
-        begun: u32,
+        begun: Option<MoveId>,
         inside: Trail,
         meter: &mut Meter,
     ) -> Result<(), Stop> {
-        while self.lists.len() <= next.control as usize {
-            self.account.push(&mut self.lists, Lists { deepest_frame: NONE, finished: NONE });
-        }
-        let mut arc = Arc { control: next.control, zone: NONE, begun, inside };
-        let mut depth = self.lists[next.control as usize].deepest_frame as usize;
-        while let Some(frame) = self.path.get(depth) {
+        let arc = |zone| Arc { control: next.control, zone, begun, inside };
+        let mut link = self.lists.or_default(next.control).deepest_visit;
+        while let Some(depth) = link.map(Id::index) {
+            let visit = &self.path[depth];
             meter.spend(4)?;
-            if covers(next.zone, self.finished.zones.get(frame.arc.zone)) {
+            if covers(next.zone, self.finished.zones.get(visit.arc.zone)) {
                 // Of several loops, keep the shortest.
                 if self.closing.is_none_or(|(other, _)| other < depth) {
-                    self.closing = Some((depth, arc));
+                    self.closing = Some((depth, arc(visit.arc.zone)));
                 }
                 return Ok(());
             }
-            depth = frame.same_control as usize;
+            link = visit.same_control;
         }
-        if !self.finished.covers(self.lists[next.control as usize].finished, next.zone, meter)? {
-            arc.zone = self.finished.zones.intern(next.zone);
-            self.untried.push(arc);
+        if !self.finished.covers(self.lists[next.control].finished, next.zone, meter)? {
+            self.untried.push(arc(self.finished.zones.intern(next.zone)));
             self.stacks.raise_to(size_of_val(&*self.untried) + size_of_val(&*self.path));
         }
         Ok(())
     }
 
-    /// Makes the last frame try its successors in source order.
+    /// Makes the last visit try its successors in source order.
     fn order_untried(&mut self) {
-        if let Some(frame) = self.path.last() {
-            self.untried[frame.first_untried..].reverse();
+        if let Some(visit) = self.path.last() {
+            self.untried[visit.first_untried..].reverse();
         }
     }
 
-    /// Backs out of finished frames and enters the next successor.
+    /// Backs out of finished visits and enters the next successor.
     fn descend(&mut self, meter: &mut Meter) -> Result<Option<Arc>, Stop> {
         loop {
-            while self.path.last().is_some_and(|frame| frame.first_untried == self.untried.len()) {
+            while self.path.last().is_some_and(|visit| visit.first_untried == self.untried.len()) {
                 self.finish(meter)?;
             }
             let Some(arc) = self.untried.pop() else { return Ok(None) };
             self.finished.zones.get(arc.zone).clone_into(&mut self.zone);
-            if !self.finished.covers(
-                self.lists[arc.control as usize].finished,
-                &self.zone,
-                meter,
-            )? {
-                let deepest = &mut self.lists[arc.control as usize].deepest_frame;
-                let same_control = std::mem::replace(deepest, self.path.len() as u32);
-                self.path.push(Frame { arc, first_untried: self.untried.len(), same_control });
+            if !self.finished.covers(self.lists[arc.control].finished, &self.zone, meter)? {
+                let deepest = &mut self.lists[arc.control].deepest_visit;
+                let same_control = deepest.replace(Depth::new(self.path.len()));
+                self.path.push(Visit { arc, first_untried: self.untried.len(), same_control });
                 meter.nodes += 1;
                 return Ok(Some(arc));
             }
@@ -229,16 +227,16 @@ impl<T: Bound> Search<T> {
     }
 
     fn finish(&mut self, meter: &mut Meter) -> Result<(), Stop> {
-        let Some(arc) = self.pop_frame() else { return Ok(()) };
+        let Some(arc) = self.pop_visit() else { return Ok(()) };
         self.finished.zones.get(arc.zone).clone_into(&mut self.zone);
-        let set = &mut self.lists[arc.control as usize].finished;
+        let set = &mut self.lists[arc.control].finished;
         self.finished.insert(set, &self.zone, |_| {}, meter).map(drop)
     }
 
-    fn pop_frame(&mut self) -> Option<Arc> {
-        let frame = self.path.pop()?;
-        self.lists[frame.arc.control as usize].deepest_frame = frame.same_control;
-        Some(frame.arc)
+    fn pop_visit(&mut self) -> Option<Arc> {
+        let visit = self.path.pop()?;
+        self.lists[visit.arc.control].deepest_visit = visit.same_control;
+        Some(visit.arc)
     }
 
     /// The loop that has closed, if any.
@@ -246,9 +244,9 @@ impl<T: Bound> Search<T> {
         let (depth, last) = self.closing.take()?;
         let mut extend = |trail: Trail, arc: Arc| trails.join(trail, arc.begun, arc.inside);
         let (before, around) = self.path.split_at(depth + 1);
-        let prefix = before.iter().map(|frame| frame.arc).fold(self.stem, &mut extend);
+        let prefix = before.iter().map(|visit| visit.arc).fold(self.stem, &mut extend);
         let cycle =
-            around.iter().map(|frame| frame.arc).chain([last]).fold(Trail::EMPTY, &mut extend);
+            around.iter().map(|visit| visit.arc).chain([last]).fold(Trail::EMPTY, &mut extend);
 
         Some(Lasso { prefix, cycle })
     }

@@ -1,35 +1,45 @@
 //! Explores the zone graph for an unbounded stack, by summarising calls (after Akshay, Gastin and
 //! Prakash).
 //!
-//! A *context* holds all that follows one entry into a call, up to its *exits*, the nodes about to
-//! pop. Calls share a context only if their entries are equal: a larger entry's exits may be out
-//! of a smaller one's reach. Within a context, covered nodes are dropped.
+//! A *frame* holds all that follows one entry into a call, up to its *exits*, the nodes about to
+//! pop. Calls share a frame only if their entries are equal: a larger entry's exits may be out
+//! of a smaller one's reach. Within a frame, covered nodes are dropped.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bound::Bound;
+use super::covering::{NodeId, ZoneId};
 use super::graph::{Call, Graph, Level, Scope, Successor};
 use super::promises::Running;
-use super::store::{Store, TOP};
+use super::store::{FrameId, Store, TOP};
 use crate::Stop;
-use crate::base::intern::NONE;
+use crate::base::id::{Table, id};
 use crate::base::meter::{Account, Meter};
+use crate::model::step::ControlId;
 use crate::runs::{Trail, Trails};
 use crate::search::coverage::Coverage;
+
+id! {
+    struct CallerId;
+}
+
+id! {
+    struct ExitId;
+}
 
 pub(super) struct Summaries<T> {
     pub store: Store<T>,
     top: Level,
-    contexts: Vec<Context>,
-    /// The context of each entry: a control state, a zone and the running clocks.
-    entries: FxHashMap<(u32, u32, Running), u32>,
-    callers: Vec<Caller>,
-    /// Each (callee, caller's context, call) in `callers`.
-    known_callers: FxHashSet<(u32, u32, Call)>,
+    frames: Table<FrameId, Frame>,
+    /// The frame of each entry: a control state, a zone and the running clocks.
+    entries: FxHashMap<(ControlId, ZoneId, Running), FrameId>,
+    callers: Table<CallerId, Caller>,
+    /// Each (callee, caller's frame, call) in `callers`.
+    known_callers: FxHashSet<(FrameId, FrameId, Call)>,
     /// Linked lists of (node, next).
-    exits: Vec<(u32, u32)>,
+    exits: Table<ExitId, (NodeId, Option<ExitId>)>,
     /// New callers, with their callees, that have yet to meet the exits known so far.
-    arrivals: Vec<(u32, u32)>,
+    arrivals: Vec<(CallerId, FrameId)>,
     account: Account,
 }
 
@@ -40,36 +50,34 @@ pub(super) struct Shared<'m, T> {
 }
 
 #[derive(Clone, Copy)]
-struct Context {
+struct Frame {
     running: Running,
-    first_caller: u32,
-    first_exit: u32,
+    first_caller: Option<CallerId>,
+    first_exit: Option<ExitId>,
 }
 
 #[derive(Clone, Copy)]
 struct Caller {
-    context: u32,
+    frame: FrameId,
     call: Call,
     /// Up to and including the push.
     trail: Trail,
-    next: u32,
+    next: Option<CallerId>,
 }
 
 impl<T: Bound> Summaries<T> {
     /// `top` is the level of the nodes under no call.
     pub fn new(top: Level, meter: &Meter) -> Summaries<T> {
+        let mut frames = Table::new(meter);
+        frames.push(Frame { running: Running::NOTHING, first_caller: None, first_exit: None });
         Summaries {
             store: Store::new(meter),
             top,
-            contexts: vec![Context {
-                running: Running::NOTHING,
-                first_caller: NONE,
-                first_exit: NONE,
-            }],
+            frames,
             entries: FxHashMap::default(),
-            callers: Vec::new(),
+            callers: Table::new(meter),
             known_callers: FxHashSet::default(),
-            exits: Vec::new(),
+            exits: Table::new(meter),
             arrivals: Vec::new(),
             account: meter.account(),
         }
@@ -92,38 +100,38 @@ impl<T: Bound> Summaries<T> {
     /// Adds the successors of a node that the store has handed out.
     pub fn explore(
         &mut self,
-        id: u32,
+        id: NodeId,
         shared: &mut Shared<T>,
         scope: &Scope,
         mut coverage: Option<&mut Coverage>,
         meter: &mut Meter,
     ) -> Result<(), Stop> {
         let node = self.store.node(id);
-        if node.context != TOP && shared.graph.exit_op(node.control).is_some() {
-            let context = &mut self.contexts[node.context as usize];
-            context.first_exit = self.account.push(&mut self.exits, (id, context.first_exit));
-            let mut caller = context.first_caller;
-            while caller != NONE {
+        if node.frame != TOP && shared.graph.exit_op(node.control).is_some() {
+            let frame = &mut self.frames[node.frame];
+            frame.first_exit = Some(self.exits.push((id, frame.first_exit)));
+            let mut link = frame.first_caller;
+            while let Some(caller) = link {
                 self.resume(caller, id, shared, scope, coverage.as_deref_mut(), meter)?;
-                caller = self.callers[caller as usize].next;
+                link = self.callers[caller].next;
             }
             return Ok(());
         }
         let Shared { graph, trails } = shared;
         self.load(id, graph, scope);
-        let level = if node.context == TOP { self.top } else { Level::Call };
+        let level = if node.frame == TOP { self.top } else { Level::Call };
         graph.successors(scope, level, meter, |next: Successor<T>, meter: &mut Meter| {
             let mut trail = || trails.join(node.trail, next.begun, Trail::EMPTY);
             let Some((call, running)) = next.call else {
-                return self.add(node.context, &next, trail, coverage.as_deref_mut(), meter);
+                return self.add(node.frame, &next, trail, coverage.as_deref_mut(), meter);
             };
             let callee = self.enter(&next, running, coverage.as_deref_mut(), meter)?;
-            if self.known_callers.insert((callee, node.context, call)) {
-                self.account.charge_entry::<(u32, u32, Call)>();
-                let first = &mut self.contexts[callee as usize].first_caller;
-                let caller = Caller { context: node.context, call, trail: trail(), next: *first };
-                *first = self.account.push(&mut self.callers, caller);
-                self.arrivals.push((*first, callee));
+            if self.known_callers.insert((callee, node.frame, call)) {
+                self.account.charge_entry::<(FrameId, FrameId, Call)>();
+                let first = &mut self.frames[callee].first_caller;
+                let caller = Caller { frame: node.frame, call, trail: trail(), next: *first };
+                let caller = *first.insert(self.callers.push(caller));
+                self.arrivals.push((caller, callee));
             }
             Ok(())
         })?;
@@ -131,8 +139,8 @@ impl<T: Bound> Summaries<T> {
             coverage.iter_mut().for_each(|coverage| coverage.see_fault(edge, fault));
         }
         while let Some((caller, callee)) = self.arrivals.pop() {
-            let mut link = self.contexts[callee as usize].first_exit;
-            while let Some(&(exit, next)) = self.exits.get(link as usize) {
+            let mut link = self.frames[callee].first_exit;
+            while let Some((exit, next)) = link.map(|link| self.exits[link]) {
                 self.resume(caller, exit, shared, scope, coverage.as_deref_mut(), meter)?;
                 link = next;
             }
@@ -140,49 +148,43 @@ impl<T: Bound> Summaries<T> {
         Ok(())
     }
 
-    /// The context that `entry` leads into. A new one has yet to be explored.
+    /// The frame that `entry` leads into. A new one has yet to be explored.
     pub fn enter(
         &mut self,
         entry: &Successor<T>,
         running: Running,
         coverage: Option<&mut Coverage>,
         meter: &mut Meter,
-    ) -> Result<u32, Stop> {
+    ) -> Result<FrameId, Stop> {
         let key = (entry.control, self.store.covering.zones.intern(entry.zone), running);
-        let fresh = self.contexts.len() as u32;
-        let context = *self.entries.entry(key).or_insert(fresh);
-        if context == fresh {
-            self.account.charge_entry::<((u32, u32, Running), u32)>();
-            self.account.push(
-                &mut self.contexts,
-                Context { running, first_caller: NONE, first_exit: NONE },
-            );
+        let fresh = self.frames.next_id();
+        let frame = *self.entries.entry(key).or_insert(fresh);
+        if frame == fresh {
+            self.account.charge_entry::<((ControlId, ZoneId, Running), FrameId)>();
+            self.frames.push(Frame { running, first_caller: None, first_exit: None });
         }
         // Even a known entry may be reached by a new edge.
-        self.add(context, entry, || Trail::EMPTY, coverage, meter)?;
-        Ok(context)
+        self.add(frame, entry, || Trail::EMPTY, coverage, meter)?;
+        Ok(frame)
     }
 
-    /// The exits of a context found so far.
-    pub fn exits(&self, context: u32) -> impl Iterator<Item = u32> {
-        let link = |index: u32| self.exits.get(index as usize).copied();
-        std::iter::successors(
-            link(self.contexts[context as usize].first_exit),
-            move |&(_, next)| link(next),
-        )
-        .map(|(exit, _)| exit)
+    /// The exits of a frame found so far.
+    pub fn exits(&self, frame: FrameId) -> impl Iterator<Item = NodeId> {
+        let link = |link: Option<ExitId>| link.map(|link| self.exits[link]);
+        std::iter::successors(link(self.frames[frame].first_exit), move |&(_, next)| link(next))
+            .map(|(exit, _)| exit)
     }
 
     /// Loads an exit into the graph, if it is still uncovered and returns from `call`.
-    pub fn load_exit(&self, exit: u32, call: Call, graph: &mut Graph<T>, scope: &Scope) -> bool {
+    pub fn load_exit(&self, exit: NodeId, call: Call, graph: &mut Graph<T>, scope: &Scope) -> bool {
         graph.exit_op(self.store.node(exit).control).is_some_and(|pop| call.matches(pop))
             && self.load(exit, graph, scope)
     }
 
     /// Loads a node into the graph, if it is still uncovered.
-    pub fn load(&self, id: u32, graph: &mut Graph<T>, scope: &Scope) -> bool {
+    pub fn load(&self, id: NodeId, graph: &mut Graph<T>, scope: &Scope) -> bool {
         let node = self.store.node(id);
-        let running = self.contexts[node.context as usize].running;
+        let running = self.frames[node.frame].running;
         self.store
             .covering
             .zone(id)
@@ -192,25 +194,24 @@ impl<T: Bound> Summaries<T> {
 
     fn resume(
         &mut self,
-        caller: u32,
-        exit: u32,
+        caller: CallerId,
+        exit: NodeId,
         Shared { graph, trails }: &mut Shared<T>,
         scope: &Scope,
         mut coverage: Option<&mut Coverage>,
         meter: &mut Meter,
     ) -> Result<(), Stop> {
         meter.spend(8)?;
-        let Caller { context, call, trail, .. } = self.callers[caller as usize];
+        let Caller { frame, call, trail, .. } = self.callers[caller];
         if !self.load_exit(exit, call, graph, scope) {
             return Ok(());
         }
-        let (inside, running) =
-            (self.store.node(exit).trail, self.contexts[context as usize].running);
+        let (inside, running) = (self.store.node(exit).trail, self.frames[frame].running);
         graph.leave(scope, call, running, meter, |next: Successor<T>, meter: &mut Meter| {
             self.add(
-                context,
+                frame,
                 &next,
-                || trails.join(trail, NONE, inside),
+                || trails.join(trail, None, inside),
                 coverage.as_deref_mut(),
                 meter,
             )
@@ -220,22 +221,19 @@ impl<T: Bound> Summaries<T> {
     #[inline]
     fn add(
         &mut self,
-        context: u32,
+        frame: FrameId,
         next: &Successor<T>,
         trail: impl FnOnce() -> Trail,
         coverage: Option<&mut Coverage>,
         meter: &mut Meter,
     ) -> Result<(), Stop> {
         let Some(coverage) = coverage else {
-            return self
-                .store
-                .add((context, next.control), next.zone, false, trail, meter)
-                .map(drop);
+            return self.store.add((frame, next.control), next.zone, false, trail, meter).map(drop);
         };
         let novel = coverage.see_edges(next.finished);
-        let added = self.store.add((context, next.control), next.zone, novel, trail, meter)?;
+        let added = self.store.add((frame, next.control), next.zone, novel, trail, meter)?;
         if let (Some(states), true) =
-            (next.states, added && (context == TOP || self.top == Level::Top))
+            (next.states, added && (frame == TOP || self.top == Level::Top))
         {
             coverage.see_states(states);
         }

@@ -1,13 +1,12 @@
 //! A graph whose arcs may stand for edges of the model, and the edges that lie on its cycles.
 
 use crate::base::groups::Groups;
-use crate::base::intern::NONE;
 
 #[derive(Default)]
 pub(super) struct Projection {
     nodes: usize,
-    /// (from, to, edge or `NONE`).
-    arcs: Vec<(u32, u32, u32)>,
+    /// (from, to, the edge that it fires).
+    arcs: Vec<(u32, u32, Option<u32>)>,
 }
 
 impl Projection {
@@ -27,21 +26,21 @@ impl Projection {
 
     /// An arc that fires no edge of this process.
     pub fn link(&mut self, from: usize, to: usize) {
-        self.fire(from, to, NONE);
+        self.arcs.push((from as u32, to as u32, None));
     }
 
     pub fn fire(&mut self, from: usize, to: usize, edge: u32) {
-        self.arcs.push((from as u32, to as u32, edge));
+        self.arcs.push((from as u32, to as u32, Some(edge)));
     }
 
     /// The edges inside each strongly connected component that has any, ascending.
     pub fn cycles(&self) -> Vec<Vec<u32>> {
         let component = self.components();
-        let inside = self.arcs.iter().filter(|&&(from, to, edge)| {
-            edge != NONE && component[from as usize] == component[to as usize]
-        });
-        let mut pairs: Vec<(u32, u32)> =
-            inside.map(|&(from, _, edge)| (component[from as usize], edge)).collect();
+        let inside = |&(from, to, edge): &(u32, u32, Option<u32>)| {
+            let own = component[from as usize].filter(|&own| component[to as usize] == Some(own));
+            own.zip(edge)
+        };
+        let mut pairs: Vec<(u32, u32)> = self.arcs.iter().filter_map(inside).collect();
         pairs.sort_unstable();
         pairs.dedup();
         pairs
@@ -52,12 +51,12 @@ impl Projection {
 
     /// The component of each node, by Tarjan's algorithm. Library versions recurse, or allocate for
     /// each component, and most components here are single nodes.
-    fn components(&self) -> Vec<u32> {
+    fn components(&self) -> Vec<Option<u32>> {
         let targets =
             Groups::new(self.nodes, self.arcs.iter().map(|&(from, to, _)| (from as usize, to)));
         // A node's place on the stack, counted from 1, and then the least place that it reaches.
         let mut low = vec![0u32; self.nodes];
-        let mut component = vec![NONE; self.nodes];
+        let mut component = vec![None; self.nodes];
         let mut stack: Vec<u32> = Vec::new();
         // (node, its place, arcs tried).
         let mut path: Vec<(u32, u32, u32)> = Vec::new();
@@ -75,14 +74,15 @@ impl Projection {
                     Some(&target) if low[target as usize] == 0 => entering = Some(target),
                     Some(&target) => {
                         *tried += 1;
-                        if component[target as usize] == NONE {
+                        if component[target as usize].is_none() {
                             low[node] = low[node].min(low[target as usize]);
                         }
                     }
                     None => {
                         if low[node] == *place {
                             let members = stack.drain(*place as usize - 1..);
-                            members.for_each(|member| component[member as usize] = node as u32);
+                            members
+                                .for_each(|member| component[member as usize] = Some(node as u32));
                         }
                         path.pop();
                     }
