@@ -14,9 +14,11 @@ const URI: &str = "untitled:chain";
 const LINE: usize = 10_007;
 const COLUMN: usize = 30;
 
-/// Keeps a check busy until its budget ends: the loop lies 10^9 zones away.
-const SLOW: &str = "clock tick, far;\nstate wait invariant tick <= 1;\nstate spin;\nstart -> wait;\n\
-    wait -> wait when tick == 1 do tick := 0;\nwait -> spin when far == 1000000000;\nspin -> spin;\n";
+/// Keeps a check busy until its budget ends: the loop lies at the far end of a linear congruential
+/// sequence of 2^31 values.
+const SLOW: &str = "clock tick;\nint seed in [0, 2147483647];\nstate wait, spin;\nstart -> wait;\n\
+    wait -> wait when tick >= 1 do seed := (69069 * seed + 1) % 2147483648, tick := 0;\n\
+    wait -> spin when seed == 1511872763;\nspin -> spin;\n";
 
 pub fn run() -> Result {
     let text = models::chain(5_000) + SLOW;

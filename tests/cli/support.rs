@@ -12,13 +12,12 @@ pub const ZENO: &str = "initial state p;\nspin: p -> p;\n";
 pub const PACED: &str = "clock x;\ninitial state p;\np -> p when x >= 1 do x := 0;\n";
 pub const BROKEN: &str = "initial state p;\np -> q;\n";
 
-/// Its only zeno loop lies behind 10^12 steps that no abstraction skips.
+/// Its only loop lies at the far end of a linear congruential sequence of 2^31 values.
 pub const ENDLESS: &str = "clock x;
-int a, b in [0, 999999];
+int seed in [0, 2147483647];
 initial state p; state q;
-p -> p when x >= 1 && a < 999999 do a := a + 1, x := 0;
-p -> p when x >= 1 && a == 999999 && b < 999999 do a := 0, b := b + 1, x := 0;
-p -> q when b == 999999;
+p -> p when x >= 1 do seed := (69069 * seed + 1) % 2147483648, x := 0;
+p -> q when seed == 1511872763;
 q -> q;";
 
 pub fn root() -> &'static Path {

@@ -158,7 +158,7 @@ fn superseded_checks_stop() {
             .then_some(())
     });
     assert_eq!(client.lenses(URI), ["checking…"]);
-    assert!(client.hover(URI, "low").contains("int low"));
+    assert!(client.hover(URI, "seed").contains("int seed"));
     client.close_input();
     assert_eq!(client.exit_code(), 1);
 }
@@ -185,7 +185,7 @@ fn a_long_check_shows_progress_and_can_be_cancelled_in_two_ways() {
 
 #[test]
 fn findings_are_published_as_they_come_and_survive_a_cancel() {
-    let text = format!("{SLOW}spin: counting -> counting when low == 0 && high == 0;\n");
+    let text = format!("{SLOW}spin: counting -> counting when seed == 0;\n");
     let mut client = Client::start();
     client.open(URI, &text);
     assert_eq!(client.status_when(URI, |status| status["loops"] == 1)["busy"], true);

@@ -41,14 +41,14 @@ process Log {
 sync Worker[i].finish, Log.note for i in 1..N;
 ";
 
-/// No check of this ends soon: only a counter with 10^18 values tells whether `end` is reached.
+/// No check of this ends soon: `end` lies behind a linear congruential sequence of 2^31 values.
 pub const SLOW: &str = "\
-int low, high in [0, 1000000000];
+int seed in [0, 2147483647];
+clock x;
 initial state counting;
 state end;
-counting -> counting when low < 1000000000 do low := low + 1;
-counting -> counting when low == 1000000000 && high < 1000000000 do low := 0, high := high + 1;
-counting -> end when high == 1000000000;
+counting -> counting when x >= 1 do seed := (69069 * seed + 1) % 2147483648, x := 0;
+counting -> end when seed == 1511872763;
 end -> end;
 ";
 

@@ -9,9 +9,10 @@ use tpda_checker::{
 
 use crate::{assert_witnesses_replay, model, options};
 
-/// Its only loop lies 10^9 zones away.
-const FAR_LOOP: &str = "clock x, y; initial state p invariant x <= 1; state q;
-    p -> p when x == 1 do x := 0; p -> q when y == 1000000000 && x == 0; q -> q;";
+/// Its only loop lies at the far end of a linear congruential sequence of 2^31 values.
+const FAR_LOOP: &str = "clock x; int seed in [0, 2147483647]; initial state p; state q;
+    p -> p when x >= 1 do seed := (69069 * seed + 1) % 2147483648, x := 0;
+    p -> q when seed == 1511872763; q -> q;";
 
 fn decide(text: &str, configure: impl FnOnce(&mut CheckOptions)) -> Report {
     let (model, mut options) = (model(text), options(Engine::Zone, 3));
