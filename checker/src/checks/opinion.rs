@@ -11,7 +11,11 @@ use crate::{Budget, CheckOptions, Event, Model, Report, Stop, Verdict};
 const SECOND_OPINION_TIME: Duration = Duration::from_secs(2);
 const SECOND_OPINION_MEMORY: usize = 128 << 20;
 
-pub(super) fn run_both(model: &Model, options: &CheckOptions, notify: &mut dyn FnMut(Event)) -> Report {
+pub(super) fn run_both(
+    model: &Model,
+    options: &CheckOptions,
+    notify: &mut dyn FnMut(Event),
+) -> Report {
     let budget = &options.budget;
     let memory = SECOND_OPINION_MEMORY.min(budget.memory / 4);
     let time = SECOND_OPINION_TIME.min(budget.time);

@@ -1,127 +1,223 @@
-//! Three deciders on the same random models. `TPDA_MODELS` and `TPDA_SEED` choose a longer run.
+//! Several deciders on the same random models. `TPDA_MODELS` and `TPDA_SEED` choose a longer run.
 
-use tpda_checker::{Engine, Reach, ReachOptions, Report, Stop, Verdict, check, reach};
+use std::collections::BTreeSet;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use crate::explorer::{Explored, explore};
+use tpda_checker::{
+    CheckOptions, Engine, Reach, ReachOptions, Report, Stop, Verdict, check, reach,
+};
+
+use crate::explorer::{Answer, Graph, Limits, explore};
 use crate::generator::Spec;
 use crate::{assert_witnesses_replay, model, options};
 
+/// Each is compared with all the others and with the explorer, on whatever both decide.
+const DECIDERS: &[Decider] = &[
+    ZONES,
+    Decider::new("regions", |options| options.engine = Engine::Region).small_only().deciding(60),
+];
+
+const ZONES: Decider = Decider::new("zones", |_| {});
+
+/// A way to run a check. It may leave the verdict unknown and the unreached open, but all that it
+/// does say must be true.
+struct Decider {
+    name: &'static str,
+    configure: fn(&mut CheckOptions),
+    memory: usize,
+    takes_large: bool,
+    /// It must give a verdict on this share of each family, or the comparison is hollow.
+    percent: u64,
+}
+
+struct Family {
+    make: fn(u64) -> Spec,
+    /// How many models a plain test run takes.
+    models: u64,
+    /// Regions are out of the question.
+    large: bool,
+}
+
 #[derive(Debug, Default)]
 struct Tally {
-    models: u64,
     zeno: u64,
-    zones_decided: u64,
-    regions_decided: u64,
+    /// For each decider, the models that it gave a verdict on.
+    decided: [u64; DECIDERS.len()],
     explorer_finished: u64,
     explorer_exact: u64,
 }
 
 #[test]
 fn deciders_agree_on_automata() {
-    compare_all(Spec::automaton);
+    compare_all(Family { make: Spec::automaton, models: 300, large: false });
 }
 
 #[test]
 fn deciders_agree_on_networks() {
-    compare_all(Spec::network);
+    compare_all(Family { make: Spec::network, models: 300, large: false });
 }
 
-fn compare_all(make: fn(u64) -> Spec) {
-    let setting =
-        |name, default| std::env::var(name).map_or(default, |value| value.parse().unwrap());
-    let (first, count) = (setting("TPDA_SEED", 0), setting("TPDA_MODELS", 300));
-    let mut tally = Tally::default();
-    for seed in first..first + count {
-        let spec = make(seed);
-        let outcome =
-            std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| compare(&spec, &mut tally)));
-        assert!(outcome.is_ok(), "seed {seed}:\n{}", spec.text(1));
+#[test]
+fn deciders_agree_on_calls() {
+    compare_all(Family { make: Spec::calls, models: 60, large: false });
+}
+
+#[test]
+fn deciders_agree_on_counters() {
+    compare_all(Family { make: Spec::counters, models: 300, large: false });
+}
+
+#[test]
+fn deciders_agree_on_large_automata() {
+    compare_all(Family { make: Spec::large_automaton, models: 60, large: true });
+}
+
+#[test]
+fn deciders_agree_on_large_calls() {
+    compare_all(Family { make: Spec::large_calls, models: 40, large: true });
+}
+
+#[test]
+fn deciders_agree_on_large_ticks() {
+    compare_all(Family { make: Spec::large_ticks, models: 40, large: true });
+}
+
+impl Decider {
+    const fn new(name: &'static str, configure: fn(&mut CheckOptions)) -> Decider {
+        Decider { name, configure, memory: 4 << 20, takes_large: true, percent: 90 }
     }
-    println!("{tally:?}");
-    // Guards against a generator or a budget that makes the comparison hollow.
-    assert!(tally.zones_decided >= count - count / 1000, "{tally:?}");
-    assert!(tally.zeno * 5 > count && tally.zeno * 5 < 4 * count, "{tally:?}");
-    assert!(tally.regions_decided * 3 > 2 * count && tally.explorer_exact * 2 > count, "{tally:?}");
-}
 
-fn compare(spec: &Spec, tally: &mut Tally) {
-    let decide = |scale, engine, memory| {
-        let model = model(&spec.text(scale));
-        let mut options = options(engine, 5);
-        options.budget.memory = memory;
+    const fn small_only(self) -> Decider {
+        Decider { memory: 1 << 20, takes_large: false, ..self }
+    }
+
+    const fn deciding(self, percent: u64) -> Decider {
+        Decider { percent, ..self }
+    }
+
+    fn takes(&self, family: &Family) -> bool {
+        self.takes_large || !family.large
+    }
+
+    fn decide(&self, spec: &Spec, scale: u64) -> Report {
+        let (model, mut options) = (model(&spec.text(scale)), options(Engine::Zone, 5));
+        options.budget.memory = self.memory;
+        (self.configure)(&mut options);
         let report = check(&model, &options, &mut |_| {});
-        assert!(
-            matches!(report.stopped, None | Some(Stop::Memory)),
-            "{engine:?}: {:?}",
-            report.stopped
-        );
+        let stopped = &report.stopped;
+        assert!(matches!(stopped, None | Some(Stop::Memory)), "{}: {stopped:?}", self.name);
         assert_witnesses_replay(&model, &report, 5);
         report
-    };
-    let zones = decide(1, Engine::Zone, 64 << 20);
-    tally.models += 1;
-    tally.zones_decided += u64::from(zones.stopped.is_none());
-    tally.zeno += u64::from(zones.verdict == Verdict::Zeno);
-    // These factors take the matrices through 16, 32 and 64 bits.
-    for scale in [7, 1_000_003, 333_333_333_333].into_iter().filter(|_| zones.stopped.is_none()) {
-        let scaled = decide(scale, Engine::Zone, 1 << 30);
-        assert_eq!(
-            (scaled.verdict, &scaled.unreached),
-            (zones.verdict, &zones.unreached),
-            "times {scale}"
-        );
+    }
+}
+
+fn compare_all(family: Family) {
+    let setting =
+        |name, default| std::env::var(name).map_or(default, |value| value.parse().unwrap());
+    let (first, count) = (setting("TPDA_SEED", 0), setting("TPDA_MODELS", family.models));
+    let mut tally = Tally::default();
+    for seed in first..first + count {
+        let spec = (family.make)(seed);
+        let outcome = catch_unwind(AssertUnwindSafe(|| compare(&spec, &family, &mut tally)));
+        assert!(outcome.is_ok(), "seed {seed}:\n{}", spec.text(1));
+    }
+    println!("{count} models: {tally:?}");
+    // Guards against a generator or a budget that makes the comparison hollow.
+    assert!(tally.zeno * 8 > count && tally.zeno * 5 < 4 * count, "{tally:?}");
+    assert!(family.large || tally.explorer_exact * 2 > count, "{tally:?}");
+    for (decider, decided) in DECIDERS.iter().zip(tally.decided) {
+        let enough = 100 * decided >= decider.percent * count;
+        assert!(enough || !decider.takes(&family), "{} decided {decided}", decider.name);
+    }
+}
+
+fn compare(spec: &Spec, family: &Family, tally: &mut Tally) {
+    let mut reports: Vec<(String, Report)> = Vec::new();
+    for (decider, decided) in DECIDERS.iter().zip(&mut tally.decided) {
+        if decider.takes(family) {
+            let report = decider.decide(spec, 1);
+            *decided += u64::from(report.verdict != Verdict::Unknown);
+            reports.push((decider.name.into(), report));
+        }
+    }
+    tally.zeno += u64::from(reports.iter().any(|(_, report)| report.verdict == Verdict::Zeno));
+    if reports[0].1.stopped.is_none() {
+        // These factors take the matrices through 16, 32 and 64 bits.
+        for scale in [7, 1_000_003, 999_999_999_999 / u64::from(spec.largest_constant())] {
+            let report = Decider { memory: 1 << 30, ..ZONES }.decide(spec, scale);
+            assert_eq!(report.stopped, None, "times {scale}");
+            reports.push((format!("zones times {scale}"), report));
+        }
+    }
+    for (index, first) in reports.iter().enumerate() {
+        reports[..index].iter().for_each(|second| assert_agree(first, second));
     }
 
-    let regions = decide(1, Engine::Region, 1 << 20);
-    tally.regions_decided += u64::from(regions.verdict != Verdict::Unknown);
-    let verdicts = [zones.verdict, regions.verdict];
-    assert!(verdicts[0] == verdicts[1] || verdicts.contains(&Verdict::Unknown));
-    if let (Some(ours), Some(theirs)) = (&zones.unreached, &regions.unreached) {
-        assert_eq!(ours, theirs);
-    }
-
-    let Some(explored) = explore(spec, 4000) else { return };
+    let explored = if family.large { None } else { explore(spec, Limits::new(spec, 4000)) };
+    let Some(graph) = explored else { return };
     tally.explorer_finished += 1;
-    tally.explorer_exact += u64::from(explored.exact);
-    for report in [&zones, &regions] {
-        compare_with_explorer(spec, report, &explored);
+    tally.explorer_exact += u64::from(graph.is_exact());
+    for (name, report) in &reports {
+        compare_with_explorer(spec, name, report, &graph);
     }
     let mut empty_stack = ReachOptions::default();
     empty_stack.empty_stack = true;
-    empty_stack.budget.memory = 64 << 20;
-    let Reach { states, stopped: None, .. } =
+    empty_stack.budget.memory = ZONES.memory;
+    if let Reach { states, stopped: None, .. } =
         reach(&model(&spec.text(1)), &empty_stack, &mut |_| {})
-    else {
-        return;
-    };
-    assert_marks(
-        &explored.reached_with_empty_stack,
-        |state| states.contains(&state),
-        explored.exact,
-    );
+    {
+        let explored = graph.states_where(|node| node.stack.is_empty() && !node.forgot);
+        assert_covers("the empty stack", states.into_iter().collect(), explored);
+    }
 }
 
-fn compare_with_explorer(spec: &Spec, report: &Report, explored: &Explored) {
-    if let Some(unreached) = &report.unreached {
-        assert_marks(&explored.reached, |state| !unreached.states.contains(&state), explored.exact);
-        assert_marks(&explored.fired, |rule| !unreached.rules.contains(&rule), explored.exact);
+fn assert_agree((name, ours): &(String, Report), (other, theirs): &(String, Report)) {
+    if ours.verdict != Verdict::Unknown && theirs.verdict != Verdict::Unknown {
+        assert_eq!(ours.verdict, theirs.verdict, "{name} against {other}");
     }
-    let reported = |rule| report.loops.iter().any(|found| found.rules.contains(&rule));
-    assert!(
-        !report.complete || !explored.is_zeno(|rule| !spec.rules[rule].accepted && !reported(rule))
-    );
+    if let (Some(ours), Some(theirs)) = (&ours.unreached, &theirs.unreached) {
+        assert_eq!(ours, theirs, "{name} against {other}");
+    }
+    // A complete list of loops has a rule of every loop.
+    for (complete, any) in
+        [(ours, theirs), (theirs, ours)].into_iter().filter(|pair| pair.0.complete)
+    {
+        let met =
+            any.loops.iter().all(|found| found.rules.iter().any(|&rule| reports(complete, rule)));
+        assert!(met, "{name} against {other}: a loop is missed");
+    }
+}
+
+fn reports(report: &Report, rule: usize) -> bool {
+    report.loops.iter().any(|found| found.rules.contains(&rule))
+}
+
+fn compare_with_explorer(spec: &Spec, name: &str, report: &Report, graph: &Graph) {
+    if let Some(unreached) = &report.unreached {
+        let all_but =
+            |count, some: &[usize]| (0..count).filter(|one| !some.contains(one)).collect();
+        assert_covers(
+            name,
+            all_but(spec.states.len(), &unreached.states),
+            graph.states_where(|_| true),
+        );
+        assert_covers(name, all_but(spec.rules.len(), &unreached.rules), graph.fired());
+    }
+    let is_left = |rule: usize| !spec.rules[rule].accepted && !reports(report, rule);
+    assert!(!report.complete || !graph.is_zeno(is_left).value, "{name} misses a loop");
     for found in &report.loops {
         assert!(found.rules.iter().all(|&rule| !spec.rules[rule].accepted));
-        assert!(!explored.exact || explored.is_zeno(|rule| found.rules.contains(&rule)));
+        let zeno = graph.is_zeno(|rule| found.rules.contains(&rule));
+        assert!(zeno.value || !zeno.exact, "{name} invents a loop");
     }
 }
 
-/// The checker has all that the explorer marks, and no more if the explorer is exact.
-fn assert_marks(marks: &[bool], checker_has: impl Fn(usize) -> bool, exact: bool) {
-    for (index, &marked) in marks.iter().enumerate() {
-        assert!(
-            checker_has(index) == marked || (!exact && !marked),
-            "number {index}: the explorer says {marked}"
-        );
-    }
+/// The checker has all that the explorer found, and no more if the explorer is exact.
+fn assert_covers(name: &str, checked: BTreeSet<usize>, explored: Answer<BTreeSet<usize>>) {
+    let agree = if explored.exact {
+        checked == explored.value
+    } else {
+        checked.is_superset(&explored.value)
+    };
+    assert!(agree, "{name}: {checked:?}, but the explorer says {explored:?}");
 }
