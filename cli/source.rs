@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 use std::ops::Range;
 
 use tpda_checker::load::{Loaded, load};
+use tpda_syntax::internal::code;
 use tpda_syntax::tchecker::PopAges;
 use tpda_syntax::{Diagnostic, Encoding, decode, limits};
 
@@ -30,7 +31,7 @@ impl Source {
 
     fn read(input: &Input) -> Result<(Source, Encoding), Box<Diagnostic>> {
         let bytes = input.read(limits::FILE_SIZE as u64 + 1).map_err(|error| {
-            Diagnostic::error("unreadable-file", 0..0, format!("cannot read this path: {error}"))
+            code::UNREADABLE_FILE.at(0..0, format!("cannot read this path: {error}"))
         })?;
         let (text, encoding) = decode(&bytes)?;
         Ok((Source { text, ..Source::empty(input) }, encoding))

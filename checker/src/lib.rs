@@ -22,3 +22,16 @@ pub use model::{DeclaredState, Edge, Fault, Int, Model, Process, Rule, State, lo
 #[doc(inline)]
 pub use present::graph;
 pub use runs::{MAX_ROUNDS, MAX_STEPS, Rational, Replay, ReplayError, Run, Step, Witness};
+
+/// What the other crates of this project need. Not offered: any release may change or remove it.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::checks::finding::{Detail, Ending, Evidence, Finding, Kind, Place, Proof, Rank};
+    pub use crate::checks::list::{announced, codes};
+    pub use crate::checks::stopped::{INCOMPLETE_CHECK, INTERNAL_ERROR, UNDECIDED};
+    pub use crate::checks::zeno::ZENO_LOOP;
+    pub use crate::present::graph::draw::{dot, svg};
+    pub use crate::present::notice::{Notice, notices};
+    pub use crate::present::numbered::{Numbered, numbered};
+    pub use crate::present::table::proof_table;
+}

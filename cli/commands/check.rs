@@ -5,8 +5,8 @@ use std::ops::ControlFlow;
 use std::panic::{self, AssertUnwindSafe};
 use std::time::Instant;
 
+use tpda_checker::internal::{INTERNAL_ERROR, Notice, notices};
 use tpda_checker::{Cancel, CheckOptions, Event, Model, Report, Stop, present};
-use tpda_syntax::Diagnostic;
 
 use crate::args::{CheckArgs, CheckFormat};
 use crate::inputs::{self, Input};
@@ -92,10 +92,10 @@ impl Checker<'_> {
             let text = panic.downcast_ref::<String>().map(String::as_str);
             let cause = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic");
             let message = Stop::Internal(cause.into()).to_string();
-            let diagnostics = vec![Diagnostic::error("internal-error", 0..0, message)];
+            let notices = vec![INTERNAL_ERROR.code.at(0..0, message).into()];
             let source = Source::empty(input);
-            let outcome = Outcome { source: &source, checked: None, diagnostics };
-            (Status::Internal, self.print(&outcome, 0))
+            let outcome = Outcome { source: &source, checked: None, notices };
+            (Status::Internal, self.print(&outcome, &[]))
         })
     }
 
@@ -103,24 +103,27 @@ impl Checker<'_> {
         let start = Instant::now();
         let (source, loaded) = Source::load(input, self.args.dialect.ages());
         let Some(model) = &loaded.model else {
-            let outcome =
-                Outcome { source: &source, checked: None, diagnostics: loaded.diagnostics };
-            return (Status::BadInput, self.print(&outcome, 0));
+            let notices = loaded.diagnostics.into_iter().map(Notice::from).collect();
+            let outcome = Outcome { source: &source, checked: None, notices };
+            return (Status::BadInput, self.print(&outcome, &[]));
         };
-        let (report, loops_shown) = self.search(&source, model, start);
-        let mut diagnostics = present::diagnostics(model, &report);
-        super::suggest_budget(&mut diagnostics, report.stopped.as_ref());
-        diagnostics.extend(loaded.diagnostics);
-        let outcome = Outcome { source: &source, checked: Some((model, &report)), diagnostics };
+        let (report, printed) = self.search(&source, model, start);
+        let mut notices = notices(model, &report);
+        super::suggest_budget(
+            notices.iter_mut().map(|it| &mut it.diagnostic),
+            report.stopped.as_ref(),
+        );
+        notices.extend(loaded.diagnostics.into_iter().map(Notice::from));
+        let outcome = Outcome { source: &source, checked: Some((model, &report)), notices };
         let status = match report.stopped {
             Some(Stop::Internal(_)) => Status::Internal,
             _ => report.verdict.into(),
         };
-        (status, self.print(&outcome, loops_shown))
+        (status, self.print(&outcome, &printed))
     }
 
-    /// Also gives the number of loops that it has already printed.
-    fn search(&self, source: &Source, model: &Model, start: Instant) -> (Report, usize) {
+    /// Also gives the findings whose runs it has already printed.
+    fn search(&self, source: &Source, model: &Model, start: Instant) -> (Report, Vec<Notice>) {
         let args = self.args;
         let mut options = CheckOptions::default();
         options.engine = args.engine.into();
@@ -130,7 +133,7 @@ impl Checker<'_> {
         options.budget = args.budget.left(start);
         options.budget.cancel = self.cancel.clone();
         let mut verdict = None;
-        let mut loops_shown = 0;
+        let mut printed = Vec::new();
         let report = tpda_checker::check(model, &options, &mut |event| match event {
             Event::Progress(nodes) => {
                 progress::show(&source.name, start, nodes, verdict.as_deref())
@@ -138,19 +141,21 @@ impl Checker<'_> {
             Event::Interim(report) if verdict.is_none() => {
                 verdict = Some(present::verdict_text(report));
                 if self.in_turn && args.format == CheckFormat::Human {
-                    let text =
-                        Human::new(Stream::Out).loops(source, model, report, args.table.layout());
+                    let notices = notices(model, report);
+                    let outcome = Outcome { source, checked: Some((model, report)), notices };
+                    let text = Human::new(Stream::Out).runs(&outcome, &[], args.table.layout());
                     // A failure shows again when the rest is written.
                     let _ = progress::without(|| Stream::Out.write(&self.set_apart(text)));
-                    loops_shown = report.loops.len();
+                    printed = outcome.notices;
+                    printed.retain(|notice| notice.with_run().is_some());
                 }
             }
             _ => {}
         });
-        (report, loops_shown)
+        (report, printed)
     }
 
-    fn print(&self, outcome: &Outcome, loops_shown: usize) -> Printed {
+    fn print(&self, outcome: &Outcome, printed: &[Notice]) -> Printed {
         let layout = self.args.table.layout();
         match (self.args.format, outcome.checked) {
             (CheckFormat::Json, _) => {
@@ -161,14 +166,12 @@ impl Checker<'_> {
                 Stream::Err,
                 self.set_apart(Human::new(Stream::Err).conclusion(outcome)),
             ),
-            (CheckFormat::Human, Some((model, report))) => {
+            (CheckFormat::Human, Some(_)) => {
                 let human = Human::new(Stream::Out);
-                let is_new = loops_shown < report.loops.len();
-                let loops = is_new.then(|| human.loops(outcome.source, model, report, layout));
-                let text = loops.unwrap_or_default() + &human.conclusion(outcome);
+                let text = human.runs(outcome, printed, layout) + &human.conclusion(outcome);
                 Printed::Text(
                     Stream::Out,
-                    if loops_shown > 0 { text } else { self.set_apart(text) },
+                    if printed.is_empty() { self.set_apart(text) } else { text },
                 )
             }
         }

@@ -1,6 +1,7 @@
 //! `tpda import`.
 
 use tpda_checker::load::load;
+use tpda_syntax::internal::code;
 use tpda_syntax::tchecker::is_tchecker;
 
 use crate::args::ImportArgs;
@@ -15,7 +16,7 @@ pub fn run(args: &ImportArgs) -> Status {
     let Some((source, _)) = Source::read_or_report(&input) else { return Status::BadInput };
     let loaded = load(&source.text, args.dialect.ages());
     // The error for a format that is known but not read says more than the one here.
-    let is_known = loaded.diagnostics.iter().any(|error| error.code == "unsupported-format");
+    let is_known = loaded.diagnostics.iter().any(|error| code::UNSUPPORTED_FORMAT.is_of(error));
     if !is_known && !is_tchecker(&source.text) {
         let name = source.label();
         return complain(&format!("{name} is no TChecker file: it does not start with `system:`"));

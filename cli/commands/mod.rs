@@ -8,6 +8,7 @@ pub mod reach;
 
 use clap::CommandFactory;
 use tpda_checker::Stop;
+use tpda_checker::internal::{INCOMPLETE_CHECK, UNDECIDED};
 use tpda_syntax::Diagnostic;
 
 use crate::args::Args;
@@ -21,13 +22,17 @@ pub fn completions(shell: clap_complete::Shell) -> Status {
 }
 
 /// Adds to the note on a search that ran out of budget the flag that gives it more.
-fn suggest_budget(diagnostics: &mut [Diagnostic], stop: Option<&Stop>) {
+fn suggest_budget<'a>(
+    diagnostics: impl IntoIterator<Item = &'a mut Diagnostic>,
+    stop: Option<&Stop>,
+) {
     let help = match stop {
         Some(Stop::Time) => "allow more with `--timeout SECONDS`",
         Some(Stop::Memory) => "allow more with `--memory MB`",
         _ => return,
     };
-    let notes =
-        diagnostics.iter_mut().filter(|d| matches!(d.code, "undecided" | "incomplete-check"));
+    let notes = diagnostics
+        .into_iter()
+        .filter(|it| UNDECIDED.code.is_of(it) || INCOMPLETE_CHECK.code.is_of(it));
     notes.for_each(|note| note.help = Some(help.into()));
 }

@@ -2,9 +2,11 @@
 
 use std::time::Instant;
 
+use tpda_checker::internal::{INTERNAL_ERROR, UNDECIDED};
 use tpda_checker::present::{self, NO_WITNESS};
 use tpda_checker::{Event, Model, Reach, ReachOptions, Stop};
-use tpda_syntax::{Diagnostic, Severity, spelling};
+use tpda_syntax::internal::code;
+use tpda_syntax::{Diagnostic, spelling};
 
 use crate::args::{ReachArgs, ReachFormat};
 use crate::inputs::Input;
@@ -78,15 +80,15 @@ fn targets(model: &Model, name: &str) -> Result<Vec<usize>, Box<Diagnostic>> {
         None => "without a state, `tpda reach` lists the reachable ones".into(),
     };
     let message = format!("this model has no state `{name}`");
-    Err(Box::new(Diagnostic::error("unknown-name", 0..0, message).with_help(help)))
+    Err(Box::new(code::UNKNOWN_NAME.at(0..0, message).with_help(help)))
 }
 
 fn stopped(stop: &Stop) -> Diagnostic {
     match stop {
-        Stop::Internal(_) => Diagnostic::error("internal-error", 0..0, stop.to_string()),
+        Stop::Internal(_) => INTERNAL_ERROR.code.at(0..0, stop.to_string()),
         _ => {
             let message = format!("more states may be reachable: {stop}");
-            Diagnostic::new(Severity::Note, "undecided", 0..0, message)
+            UNDECIDED.code.at(0..0, message)
         }
     }
 }

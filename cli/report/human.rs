@@ -2,17 +2,19 @@
 
 use annotate_snippets::Renderer;
 use clap::builder::styling::{AnsiColor, Style};
+use tpda_checker::internal::{Finding, Notice, Numbered, numbered, proof_table};
 use tpda_checker::present::{self, Layout, Line, LineKind, count};
-use tpda_checker::{Model, Report, Verdict};
+use tpda_checker::{Report, Verdict};
+use tpda_syntax::internal::code;
 use tpda_syntax::{Diagnostic, Severity};
 
+use super::outcome::{Outcome, shown};
 use super::snippet::{self, printable};
-use super::{Outcome, shown};
 use crate::output::Stream;
 use crate::source::Source;
 use crate::status::Status;
 
-/// The most loops, and the most other diagnostics, that are shown for one file.
+/// The most runs, and the most other diagnostics, that are shown for one file.
 const MAX_SHOWN: usize = 50;
 
 const BOLD: Style = Style::new().bold();
@@ -23,10 +25,11 @@ const BAD: Style = AnsiColor::BrightRed.on_default().bold();
 /// Prints the errors and notes, for a command whose output is something else.
 pub fn print_problems(source: &Source, diagnostics: &[Diagnostic]) {
     let matters = |d: &&Diagnostic| {
-        matches!(d.severity, Severity::Error | Severity::Note) || d.code == "unknown-attribute"
+        matches!(d.severity, Severity::Error | Severity::Note) || code::UNKNOWN_ATTRIBUTE.is_of(d)
     };
-    Stream::Err
-        .finish(&Human::new(Stream::Err).diagnostics(source, diagnostics.iter().filter(matters)));
+    let notices: Vec<Notice> =
+        diagnostics.iter().filter(matters).cloned().map(Notice::from).collect();
+    Stream::Err.finish(&Human::new(Stream::Err).notices(source, &notices));
 }
 
 /// Makes text for one stream, in colour if that has it.
@@ -39,27 +42,36 @@ impl Human {
         Human { colour: stream.has_colour() }
     }
 
-    /// Each loop: its source lines, its run, and why that never passes the limit.
-    pub fn loops(&self, source: &Source, model: &Model, report: &Report, layout: Layout) -> String {
+    /// Each finding that has a run and is not among `earlier`: its source lines, its run, and what
+    /// that shows.
+    pub fn runs(&self, outcome: &Outcome, earlier: &[Notice], layout: Layout) -> String {
+        let Some((model, _)) = outcome.checked else { return String::new() };
+        let earlier: Vec<&Finding> = earlier.iter().filter_map(Notice::with_run).collect();
+        let mut new = numbered(&outcome.notices);
+        new.retain(|it| !earlier.iter().any(|old| old.is_same_as(it.finding)));
+        let rest = new.split_off(new.len().min(MAX_SHOWN));
         let mut text = String::new();
-        for found in present::ordered_loops(report).into_iter().take(MAX_SHOWN) {
-            text += &self.diagnostic(source, &present::loop_diagnostic(model, found));
-            if let Some(witness) = &found.witness {
-                text += &self.table(&present::witness_table(model, witness, layout));
-                text += &format!("\n    {}\n\n", present::limit_sentence(witness));
+        for Numbered { notice, finding, .. } in new {
+            text += &self.notice(outcome.source, notice);
+            if let Some(proof) = finding.proof() {
+                text += &self.table(&proof_table(model, proof, layout));
+                text += &format!("\n    {}\n\n", printable(&proof.conclusion));
             }
         }
-        text + &left_out(report.loops.len().saturating_sub(MAX_SHOWN), "more loop")
+        for kind in rest.chunk_by(|one, next| one.finding.kind == next.finding.kind) {
+            text += &left_out(kind.len(), &format!("more {}", kind[0].finding.kind.short_noun()));
+        }
+        text
     }
 
-    /// All that follows the loops: the other diagnostics, and a line with the verdict.
+    /// All that follows the runs: the other diagnostics, and a line with the verdict.
     pub fn conclusion(&self, outcome: &Outcome) -> String {
-        let others = outcome.diagnostics.iter().filter(|diagnostic| diagnostic.code != "zeno-loop");
-        let details = self.diagnostics(outcome.source, others);
+        let others = outcome.notices.iter().filter(|notice| notice.with_run().is_none());
+        let details = self.notices(outcome.source, others);
         let verdict = match outcome.checked {
             Some((_, report)) => self.verdict(report),
             None => {
-                let errors = outcome.diagnostics.iter().filter(|d| d.is_error()).count();
+                let errors = outcome.notices.iter().filter(|it| it.diagnostic.is_error()).count();
                 self.paint(BAD, &format!("not checked, because of {}", count(errors, "error")))
             }
         };
@@ -112,19 +124,15 @@ impl Human {
         text
     }
 
-    fn diagnostics<'a>(
-        &self,
-        source: &Source,
-        all: impl Iterator<Item = &'a Diagnostic>,
-    ) -> String {
+    fn notices<'a>(&self, source: &Source, all: impl IntoIterator<Item = &'a Notice>) -> String {
         let (shown, omitted) = shown(all, MAX_SHOWN);
-        let text: String = shown.into_iter().map(|d| self.diagnostic(source, d)).collect();
+        let text: String = shown.into_iter().map(|notice| self.notice(source, notice)).collect();
         text + &left_out(omitted, "more diagnostic")
     }
 
-    fn diagnostic(&self, source: &Source, diagnostic: &Diagnostic) -> String {
+    fn notice(&self, source: &Source, notice: &Notice) -> String {
         let renderer = if self.colour { Renderer::styled() } else { Renderer::plain() };
-        snippet::render(&renderer, source, diagnostic) + "\n\n"
+        snippet::render(&renderer, source, notice) + "\n\n"
     }
 
     fn paint(&self, style: Style, text: &str) -> String {

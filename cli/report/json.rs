@@ -2,19 +2,20 @@
 
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
-use tpda_checker::{Engine, Loop, Model, Reach, Run, Step, Stop, Verdict, present};
+use tpda_checker::internal::{Finding, Notice, Proof, ZENO_LOOP};
+use tpda_checker::{Engine, Model, Reach, Run, Step, Stop, Verdict};
 use tpda_syntax::Diagnostic;
 
-use super::{MAX_LISTED, Outcome, shown};
+use super::outcome::{MAX_LISTED, Outcome, shown};
 use crate::source::Source;
 
 pub fn check(outcome: &Outcome, engine: Engine) -> String {
-    let Outcome { source, checked, diagnostics } = outcome;
+    let Outcome { source, checked, notices } = outcome;
     let report = checked.map(|(_, report)| report);
     let unreached = checked.and_then(|(model, report)| Some((model, report.unreached.as_ref()?)));
-    let loops = checked.iter().flat_map(|(model, report)| {
-        present::ordered_loops(report).into_iter().map(|found| JsonLoop::new(model, found))
-    });
+    let model = checked.map(|(model, _)| model);
+    let loops = notices.iter().filter_map(Notice::with_run).filter(|it| *it.kind == ZENO_LOOP);
+    let loops = loops.filter_map(|finding| Some(JsonLoop::new(model?, finding)));
     line(&JsonCheck {
         file: &source.name,
         verdict: report.map_or(Verdict::Error, |report| report.verdict).name(),
@@ -26,7 +27,7 @@ pub fn check(outcome: &Outcome, engine: Engine) -> String {
             unreached.states.iter().map(|&state| &*model.declared_states()[state].name).collect()
         }),
         dead_rules: unreached.map(|(_, unreached)| &unreached.rules[..]),
-        diagnostics: Diagnostics::new(source, diagnostics),
+        diagnostics: Diagnostics::new(source, model, notices),
         stats: Stats {
             engine: engine.name(),
             nodes: report.map_or(0, |report| report.nodes),
@@ -42,6 +43,7 @@ pub fn reach(
     diagnostics: &[Diagnostic],
 ) -> String {
     let reach = searched.map(|(_, reach)| reach);
+    let notices: Vec<Notice> = diagnostics.iter().cloned().map(Notice::from).collect();
     line(&JsonReach {
         file: &source.name,
         states: searched.map(|(model, reach)| names(model, &reach.states)),
@@ -54,7 +56,7 @@ pub fn reach(
             initial: reach.run.as_ref().and_then(|run| initial(model, run)),
             run: reach.run.as_ref().map(|run| Steps(model, &run.steps)),
         }),
-        diagnostics: Diagnostics::new(source, diagnostics),
+        diagnostics: Diagnostics::new(source, None, &notices),
         stats: Stats {
             engine: Engine::Zone.name(),
             nodes: reach.map_or(0, |reach| reach.nodes),
@@ -149,7 +151,7 @@ fn initial(model: &Model, run: &Run) -> Option<Vec<String>> {
 
 #[derive(Serialize)]
 struct JsonLoop<'a> {
-    rules: &'a [usize],
+    rules: Vec<usize>,
     witness: Option<JsonWitness<'a>>,
 }
 
@@ -159,18 +161,27 @@ struct JsonWitness<'a> {
     initial: Option<Vec<String>>,
     prefix: Steps<'a>,
     rounds: Vec<Steps<'a>>,
-    limit: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    wait: Option<String>,
+    limit: Option<String>,
 }
 
 impl<'a> JsonLoop<'a> {
-    fn new(model: &'a Model, found: &'a Loop) -> JsonLoop<'a> {
-        let witness = found.witness.as_ref().map(|witness| JsonWitness {
-            initial: initial(model, &witness.prefix),
-            prefix: Steps(model, &witness.prefix.steps),
-            rounds: witness.rounds.iter().map(|round| Steps(model, round)).collect(),
-            limit: witness.limit.to_string(),
-        });
-        JsonLoop { rules: &found.rules, witness }
+    fn new(model: &'a Model, finding: &'a Finding) -> JsonLoop<'a> {
+        let witness = finding.proof().map(|proof| JsonWitness::new(model, proof));
+        JsonLoop { rules: finding.rules().collect(), witness }
+    }
+}
+
+impl<'a> JsonWitness<'a> {
+    fn new(model: &'a Model, proof: &'a Proof) -> JsonWitness<'a> {
+        JsonWitness {
+            initial: initial(model, &proof.prefix),
+            prefix: Steps(model, &proof.prefix.steps),
+            rounds: proof.ending.rounds().iter().map(|round| Steps(model, round)).collect(),
+            wait: proof.ending.wait().map(ToString::to_string),
+            limit: proof.limit.as_ref().map(ToString::to_string),
+        }
     }
 }
 
@@ -234,12 +245,34 @@ struct JsonDiagnostic<'a> {
     message: &'a str,
     #[serde(skip_serializing_if = "Option::is_none")]
     help: Option<&'a str>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    details: Vec<JsonDetail<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    witness: Option<JsonWitness<'a>>,
+}
+
+#[derive(Serialize)]
+struct JsonDetail<'a> {
+    line: usize,
+    column: usize,
+    message: &'a str,
 }
 
 impl<'a> Diagnostics<'a> {
-    fn new(source: &Source, all: &'a [Diagnostic]) -> Diagnostics<'a> {
+    fn new(source: &Source, model: Option<&'a Model>, all: &'a [Notice]) -> Diagnostics<'a> {
         let (shown, omitted) = shown(all, MAX_LISTED);
-        let diagnostics = shown.into_iter().map(|diagnostic| {
+        let diagnostics = shown.into_iter().map(|notice| {
+            let diagnostic = &notice.diagnostic;
+            let found = model.zip(notice.finding.as_deref());
+            let details = found.into_iter().flat_map(|(model, finding)| {
+                finding.details.iter().map(|detail| {
+                    let (line, column) = source.position(detail.place.span(model).start);
+                    JsonDetail { line, column, message: &detail.text }
+                })
+            });
+            // The run of a loop is under `loops` already, and may have a million steps.
+            let witness = (found.filter(|(_, finding)| *finding.kind != ZENO_LOOP))
+                .and_then(|(model, finding)| Some(JsonWitness::new(model, finding.proof()?)));
             let (line, column) = source.position(diagnostic.span.start);
             JsonDiagnostic {
                 code: diagnostic.code,
@@ -248,6 +281,8 @@ impl<'a> Diagnostics<'a> {
                 column,
                 message: &diagnostic.message,
                 help: diagnostic.help.as_deref(),
+                details: details.collect(),
+                witness,
             }
         });
         let omitted_diagnostics = (omitted > 0).then_some(omitted);

@@ -6,10 +6,13 @@ use std::path::{MAIN_SEPARATOR, Path};
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
-use tpda_checker::present::{self, Layout};
+use tpda_checker::Model;
+use tpda_checker::internal::{Finding, Proof, codes, proof_table};
+use tpda_checker::present::{Layout, LineKind};
+use tpda_syntax::internal::code::Code;
 use tpda_syntax::{Diagnostic, Severity};
 
-use super::{MAX_LISTED, Outcome, shown};
+use super::outcome::{MAX_LISTED, Outcome, shown};
 use crate::source::Source;
 
 /// The most related places of one result, and the most steps of its run.
@@ -18,42 +21,47 @@ const MAX_PLACES: usize = 100;
 const ESCAPED: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
 
-/// One result for each diagnostic of a file. That of a loop has its run as a code flow.
+/// One result for each diagnostic of a file. That of a finding has its run as a code flow.
 pub fn results(outcome: &Outcome) -> Vec<Value> {
-    let source = outcome.source;
-    let mut loops = outcome.checked.iter().flat_map(|(model, report)| {
-        present::ordered_loops(report).into_iter().map(move |found| (model, found))
-    });
-    let results = shown(&outcome.diagnostics, MAX_LISTED).0.into_iter().map(|diagnostic| {
-        let mut result = result(source, diagnostic);
-        if diagnostic.code == "zeno-loop"
-            && let Some((model, found)) = loops.next()
-            && let Some(witness) = &found.witness
+    let results = shown(&outcome.notices, MAX_LISTED).0.into_iter().map(|notice| {
+        let mut result = result(outcome.source, &notice.diagnostic);
+        if let Some((model, _)) = outcome.checked
+            && let Some(proof) = notice.with_run().and_then(Finding::proof)
+            && let Some(flow) = code_flow(outcome.source, model, proof, &notice.diagnostic.span)
         {
-            let table = present::witness_table(model, witness, Layout::NORMAL);
-            let steps = table.iter().filter_map(|line| {
-                let span = &model.rules()[line.rule?].span;
-                Some(json!({"location": location(source, span, Some(&line.text))}))
-            });
-            let steps: Vec<Value> = steps.take(MAX_PLACES).collect();
-            if !steps.is_empty() {
-                let about =
-                    format!("{} Columns: {}", present::limit_sentence(witness), table[0].text);
-                result["codeFlows"] =
-                    json!([{"message": message(&about), "threadFlows": [{"locations": steps}]}]);
-            }
+            result["codeFlows"] = json!([flow]);
         }
         result
     });
     results.collect()
 }
 
+/// A last wait fires no rule, so it stands at `place`, with the finding.
+fn code_flow(source: &Source, model: &Model, proof: &Proof, place: &Range<usize>) -> Option<Value> {
+    let table = proof_table(model, proof, Layout::NORMAL);
+    let steps = table.iter().filter_map(|line| Some((&model.rules()[line.rule?].span, line)));
+    let wait = proof.ending.wait().and(table.iter().rfind(|line| line.kind != LineKind::Note));
+    let steps: Vec<Value> = (steps.chain(wait.map(|line| (place, line))).take(MAX_PLACES))
+        .map(|(span, line)| json!({"location": location(source, span, Some(&line.text))}))
+        .collect();
+    let about = format!("{} Columns: {}", proof.conclusion, table[0].text);
+    (!steps.is_empty())
+        .then(|| json!({"message": message(&about), "threadFlows": [{"locations": steps}]}))
+}
+
 /// The whole log. A run is `successful` unless the tool itself failed.
 pub fn log(results: Vec<Value>, successful: bool) -> String {
-    let codes: BTreeSet<&str> = results.iter().filter_map(|r| r["ruleId"].as_str()).collect();
-    let rule =
-        |code: &str| json!({"id": code, "shortDescription": {"text": code.replace('-', " ")}});
-    let rules: Vec<Value> = codes.into_iter().map(rule).collect();
+    let used: BTreeSet<&str> = results.iter().filter_map(|r| r["ruleId"].as_str()).collect();
+    let rule = |code: Code| {
+        json!({
+            "id": code.name,
+            "shortDescription": message(&code.name.replace('-', " ")),
+            "fullDescription": message(code.description),
+            "help": message(code.help),
+        })
+    };
+    let used = used.into_iter().filter_map(|name| codes().find(|code| code.name == name));
+    let rules: Vec<Value> = used.map(rule).collect();
     let log = json!({
         "$schema": "https://json.schemastore.org/sarif-2.1.0.json",
         "version": "2.1.0",

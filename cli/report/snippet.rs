@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use tpda_checker::internal::Notice;
 use tpda_checker::present::count;
-use tpda_syntax::{Diagnostic, Severity};
+use tpda_syntax::Severity;
 
 use crate::source::Source;
 
@@ -27,7 +28,8 @@ struct Mark<'a> {
     label: Option<&'a str>,
 }
 
-pub(super) fn render(renderer: &Renderer, source: &Source, diagnostic: &Diagnostic) -> String {
+pub(super) fn render(renderer: &Renderer, source: &Source, notice: &Notice) -> String {
+    let diagnostic = &notice.diagnostic;
     let level = match diagnostic.severity {
         Severity::Error => Level::ERROR,
         Severity::Warning => Level::WARNING,
@@ -36,7 +38,7 @@ pub(super) fn render(renderer: &Renderer, source: &Source, diagnostic: &Diagnost
     };
     let mut group = Group::with_title(level.primary_title(&diagnostic.message).id(diagnostic.code));
 
-    let mut marks = marks(source, diagnostic);
+    let mut marks = marks(source, notice);
     if diagnostic.span == (0..0) {
         group = group.element(Origin::path(source.label()));
     } else if marks.is_empty() {
@@ -60,7 +62,8 @@ pub(super) fn render(renderer: &Renderer, source: &Source, diagnostic: &Diagnost
 }
 
 /// The places to underline, the diagnostic's own first; none if that cannot be shown.
-fn marks<'a>(source: &Source, diagnostic: &'a Diagnostic) -> Vec<Mark<'a>> {
+fn marks<'a>(source: &Source, notice: &'a Notice) -> Vec<Mark<'a>> {
+    let diagnostic = &notice.diagnostic;
     let mark = |span: &Range<usize>, kind, label| {
         let first = source.line_of(span.start);
         let last = source.line_of(span.end.saturating_sub(1).max(span.start));
@@ -71,10 +74,10 @@ fn marks<'a>(source: &Source, diagnostic: &'a Diagnostic) -> Vec<Mark<'a>> {
     let own = mark(&diagnostic.span, AnnotationKind::Primary, None);
     let Some(own) = own.filter(|_| diagnostic.span != (0..0)) else { return Vec::new() };
     let related = diagnostic.related.iter().take(MAX_MARKS - 1).filter_map(|related| {
-        // The rules of a loop are equals.
-        match diagnostic.code {
-            "zeno-loop" => mark(&related.span, AnnotationKind::Primary, None),
-            _ => mark(&related.span, AnnotationKind::Context, Some(&related.message)),
+        // The places of a finding are equals.
+        match notice.places.contains(&related.span) {
+            true => mark(&related.span, AnnotationKind::Primary, None),
+            false => mark(&related.span, AnnotationKind::Context, Some(&related.message)),
         }
     });
     std::iter::once(own).chain(related).collect()

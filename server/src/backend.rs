@@ -9,7 +9,7 @@ use tower_lsp::{ClientSocket, LanguageServer, LspService};
 
 use crate::commands::Commands;
 use crate::features::*;
-use crate::protocol::{DocumentText, Graph, GraphParams, TextParams, Trace, TraceParams};
+use crate::protocol::{Choice, DocumentText, Graph, GraphParams, TextParams, Trace, TraceParams};
 use crate::session::Session;
 use crate::transport::Outbox;
 use crate::view::View;
@@ -61,14 +61,23 @@ impl Backend {
 
     async fn graph(&self, params: GraphParams) -> Result<Option<Graph>> {
         let Some(view) = self.session.view(&params.text_document.uri) else { return Ok(None) };
-        Ok(self.session.pictures.run(move || graph::graph(&view, params.r#loop)).await?)
+        let focus = Choice::of(params.finding, params.r#loop);
+        Ok(self.session.pictures.run(move || graph::graph(&view, focus)).await?)
     }
 
     async fn trace(&self, params: TraceParams) -> Result<Option<Trace>> {
         let Some(view) = self.session.view(&params.text_document.uri) else { return Ok(None) };
         let options = self.session.settings().check_options();
         let _stop = CancelOnDrop(options.budget.cancel.clone());
-        let trace = move || trace::trace(&view, params.r#loop, params.rounds, options);
+        let trace = move || {
+            let choice = Choice::of(params.finding, params.r#loop);
+            trace::trace(
+                &view,
+                &choice.or_else(|| trace::nearest(&view, params.line))?,
+                params.rounds,
+                options,
+            )
+        };
         Ok(self.session.pictures.run(trace).await?)
     }
 

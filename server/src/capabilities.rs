@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 use tower_lsp::lsp_types::*;
 
 use crate::features::semantic_tokens;
-use crate::protocol::{CANCEL, CHECK, SHOW_GRAPH, SHOW_LOOP};
+use crate::protocol::{CANCEL, CHECK, SHOW_FINDING, SHOW_GRAPH, SHOW_LOOP};
 use crate::text::Encoding;
 
 /// The default is a client with no optional capability.
@@ -37,6 +37,7 @@ pub struct Capabilities {
     pub status: bool,
     /// It implements this command itself.
     pub shows_loops: bool,
+    pub shows_findings: bool,
     pub shows_graphs: bool,
     pub command_links: bool,
 }
@@ -86,6 +87,7 @@ impl Capabilities {
             show_document: client["window"]["showDocument"]["support"] == true,
             status: ours["status"] == true,
             shows_loops: lists(&ours["commands"], json!(SHOW_LOOP)),
+            shows_findings: lists(&ours["commands"], json!(SHOW_FINDING)),
             shows_graphs: lists(&ours["commands"], json!(SHOW_GRAPH)),
             command_links: ours["commandLinks"] == true,
         }

@@ -12,7 +12,7 @@ use tpda_checker::CheckOptions;
 
 use crate::capabilities::APPLY_FIX;
 use crate::features::trace;
-use crate::protocol::{CANCEL, CHECK, SHOW_LOOP};
+use crate::protocol::{CANCEL, CHECK, Choice, SHOW_LOOP};
 use crate::session::Session;
 use crate::workers::foreground;
 
@@ -32,9 +32,9 @@ impl Commands {
             CHECK => session.check(&argument(&params, 0, "a URI")?),
             CANCEL => session.cancel(&argument(&params, 0, "a URI")?),
             SHOW_LOOP => {
-                let (uri, number) =
+                let (uri, choice) =
                     (argument(&params, 0, "a URI")?, argument(&params, 1, "a loop's number")?);
-                self.show_loop(session, uri, number).await?;
+                self.show_run(session, uri, choice).await?;
             }
             APPLY_FIX => {
                 let (client, edit) = (session.client.clone(), argument(&params, 0, "an edit")?);
@@ -50,16 +50,19 @@ impl Commands {
     }
 
     /// Opens the run as a file if the client can, and shows it as a message otherwise.
-    async fn show_loop(&self, session: &Arc<Session>, uri: Url, number: usize) -> Result<()> {
+    async fn show_run(&self, session: &Arc<Session>, uri: Url, choice: Choice) -> Result<()> {
         let view = session.view(&uri);
-        let trace = move || trace::trace(&view?, number, None, CheckOptions::default());
-        let Some(page) = foreground(move || trace().map(|trace| trace::page(&trace))).await? else {
-            let message = "That loop is not among the current findings. Check the model again.";
-            session.show_message(MessageType::INFO, message.into());
+        let noun = if matches!(choice, Choice::Loop(_)) { "loop" } else { "finding" };
+        let trace = move || trace::trace(&view?, &choice, None, CheckOptions::default());
+        let Some((page, id)) =
+            foreground(move || trace().map(|it| (trace::page(&it), it.finding))).await?
+        else {
+            let message =
+                format!("That {noun} is not among the current findings. Check the model again.");
+            session.show_message(MessageType::INFO, message);
             return Ok(());
         };
-        let file =
-            session.capabilities().show_document.then(|| self.write(number, &page)).flatten();
+        let file = session.capabilities().show_document.then(|| self.write(&id, &page)).flatten();
         let session = session.clone();
         tokio::spawn(async move {
             if let Some(uri) = file {
@@ -79,12 +82,12 @@ impl Commands {
     }
 
     /// Each page gets a new name, since an editor would show its old buffer for an old one.
-    fn write(&self, number: usize, page: &str) -> Option<Url> {
+    fn write(&self, id: &str, page: &str) -> Option<Url> {
         let mut pages = self.pages.lock();
         if pages.is_none() {
             *pages = TempDir::with_prefix("tpda-").ok();
         }
-        let prefix = format!("loop-{}-", number + 1);
+        let prefix = format!("{id}-");
         let file =
             tempfile::Builder::new().prefix(&prefix).suffix(".txt").tempfile_in(pages.as_ref()?);
         let path = file.ok()?.into_temp_path().keep().ok()?;

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use tpda_checker::{Loop, Model, Report, present};
-use tpda_syntax::Diagnostic;
+use tpda_checker::internal::{Notice, Numbered, ZENO_LOOP, notices, numbered};
+use tpda_checker::{Model, Report};
 
+use crate::protocol::Choice;
 use crate::text::{Change, Span, Text};
 
 /// After edits in more places than this, the findings are of another model.
@@ -14,30 +15,47 @@ const MAX_DRIFT: usize = 1000;
 #[derive(Clone)]
 pub struct Findings {
     pub model: Arc<Model>,
-    /// `None` while only some loops are known.
+    /// `None` while only some findings are known.
     pub report: Option<Arc<Report>>,
-    /// In source order.
-    pub loops: Vec<Arc<Loop>>,
-    /// The first ones are those of `loops`, one each, with the confirmed repairs as their fixes.
-    pub diagnostics: Vec<Diagnostic>,
+    /// The gravest kind first. Their fixes are the confirmed repairs.
+    pub notices: Vec<Notice>,
 }
 
 impl Findings {
     pub fn none_yet(model: Arc<Model>) -> Findings {
-        Findings { model, report: None, loops: Vec::new(), diagnostics: Vec::new() }
+        Findings { model, report: None, notices: Vec::new() }
     }
 
     pub fn of_report(model: Arc<Model>, report: Report) -> Findings {
-        let loops = present::ordered_loops(&report).into_iter().cloned().map(Arc::new).collect();
-        let diagnostics = present::diagnostics(&model, &report);
-        Findings { model, report: Some(Arc::new(report)), loops, diagnostics }
+        Findings { notices: notices(&model, &report), model, report: Some(Arc::new(report)) }
     }
 
-    pub fn add_loop(&mut self, found: Arc<Loop>, warning: Diagnostic) {
-        let number = self.loops.partition_point(|other| other.rules < found.rules);
-        self.loops.insert(number, found);
-        self.diagnostics.insert(number, warning);
+    pub fn add(&mut self, notice: Notice) {
+        let order = |notice: &Notice| (notice.rank(), notice.diagnostic.span.start);
+        let index = self.notices.partition_point(|other| order(other) < order(&notice));
+        self.notices.insert(index, notice);
     }
+
+    /// Those that have a run.
+    pub fn numbered(&self) -> Vec<Numbered<'_>> {
+        numbered(&self.notices)
+    }
+
+    pub fn chosen(&self, choice: &Choice) -> Option<Numbered<'_>> {
+        self.numbered().into_iter().find(|it| match choice {
+            Choice::Loop(number) => it.loop_number() == Some(*number),
+            Choice::Finding(wanted) => id(it) == *wanted,
+        })
+    }
+
+    pub fn loop_count(&self) -> usize {
+        self.notices.iter().filter_map(Notice::with_run).filter(|it| *it.kind == ZENO_LOOP).count()
+    }
+}
+
+/// What a client calls a finding. Findings of other kinds may come and go without changing it.
+pub fn id(numbered: &Numbered) -> String {
+    format!("{}-{}", numbered.finding.kind.code.name, numbered.number + 1)
 }
 
 /// Findings that follow the edits of their document. Cheap to clone.

@@ -7,7 +7,22 @@ use tower_lsp::lsp_types::{Range, TextDocumentIdentifier, Url};
 pub const CHECK: &str = "tpda.check";
 pub const CANCEL: &str = "tpda.cancel";
 pub const SHOW_LOOP: &str = "tpda.showLoop";
+pub const SHOW_FINDING: &str = "tpda.showFinding";
 pub const SHOW_GRAPH: &str = "tpda.showGraph";
+
+/// How a client names a finding that has a run.
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Choice {
+    Loop(usize),
+    Finding(String),
+}
+
+impl Choice {
+    pub fn of(finding: Option<String>, number: Option<usize>) -> Option<Choice> {
+        finding.map(Choice::Finding).or(number.map(Choice::Loop))
+    }
+}
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Status {
@@ -54,6 +69,7 @@ pub struct DocumentText {
 #[serde(rename_all = "camelCase")]
 pub struct GraphParams {
     pub text_document: TextDocumentIdentifier,
+    pub finding: Option<String>,
     pub r#loop: Option<usize>,
 }
 
@@ -76,16 +92,22 @@ pub struct Drawn {
 #[serde(rename_all = "camelCase")]
 pub struct TraceParams {
     pub text_document: TextDocumentIdentifier,
-    pub r#loop: usize,
+    pub finding: Option<String>,
+    pub r#loop: Option<usize>,
+    pub line: Option<usize>,
     pub rounds: Option<usize>,
 }
 
 #[derive(Default, Serialize)]
 pub struct Trace {
     pub version: i32,
-    pub r#loop: usize,
+    pub finding: String,
+    pub title: String,
+    pub findings: Vec<Listed>,
+    pub r#loop: Option<usize>,
     pub loops: usize,
     pub explanation: String,
+    pub details: Vec<TraceLine>,
     pub limit: Option<String>,
     pub conclusion: Option<String>,
     pub message: Option<String>,
@@ -107,6 +129,12 @@ pub struct TraceStep {
     pub ints: Vec<Valued<i32>>,
     pub stack: Vec<StackEntry>,
     pub depth: usize,
+}
+
+#[derive(Serialize)]
+pub struct Listed {
+    pub id: String,
+    pub title: String,
 }
 
 #[derive(Serialize)]

@@ -13,6 +13,7 @@ pub mod spelling;
 pub mod tchecker;
 pub mod values;
 
+mod code;
 mod decode;
 mod diagnostic;
 mod format;
@@ -28,3 +29,11 @@ pub use format::format;
 pub use resolve::{Definition, DefinitionId, Kind, Reference, Resolution, Role, Scope, resolve};
 pub use token::{Token, TokenKind, is_keyword, is_name, quote_name};
 pub use tree::{Item, Tree, parse};
+
+/// What the other crates of this project need. Not offered: any release may change or remove it.
+#[doc(hidden)]
+pub mod internal {
+    pub mod code {
+        pub use crate::code::*;
+    }
+}

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::Diagnostic;
+use crate::{Diagnostic, code};
 
 /// The size of a file in bytes.
 pub const FILE_SIZE: usize = 16 << 20;
@@ -31,7 +31,7 @@ pub const DIAGNOSTICS: usize = 100;
 
 /// The error for passing a limit. `what` completes "the limit on".
 pub fn exceeded(span: Range<usize>, what: &str, limit: impl std::fmt::Display) -> Diagnostic {
-    Diagnostic::error("limit-exceeded", span, format!("this exceeds the limit on {what} ({limit})"))
+    code::LIMIT_EXCEEDED.at(span, format!("this exceeds the limit on {what} ({limit})"))
 }
 
 /// The error for a file of more than [`FILE_SIZE`] bytes.

@@ -7,7 +7,7 @@ use crate::ast::{Declaration, Name, Span};
 use crate::interner::{Interner, Word};
 use crate::parse::{self, Failure, Parsed, Placed};
 use crate::token::{RawTokens, Token, TokenKind};
-use crate::{Diagnostic, Fix, limits};
+use crate::{Diagnostic, Fix, code, limits};
 
 /// A text with its syntax. A clone is a snapshot: it costs nothing, and later edits leave it alone.
 ///
@@ -82,7 +82,7 @@ fn refusal(text: &str) -> Option<Box<Diagnostic>> {
         true => "this is a UPPAAL XML model, which is not supported yet",
         false => "this is an XML file, not a model; UPPAAL XML is not supported yet",
     };
-    let error = Diagnostic::error("unsupported-format", start..start + tag.len(), message);
+    let error = code::UNSUPPORTED_FORMAT.at(start..start + tag.len(), message);
     Some(error.with_help("`.tpda` and TChecker files can be read").into())
 }
 
@@ -191,11 +191,7 @@ impl Tree {
                     errors.extend(head.map(|head| unclosed(head, item)));
                 }
                 Declaration::EndOfProcess if open.take().is_none() => {
-                    let error = Diagnostic::error(
-                        "syntax-error",
-                        item.span(),
-                        "this `}` closes no process",
-                    );
+                    let error = code::SYNTAX_ERROR.at(item.span(), "this `}` closes no process");
                     errors.push(error.with_fix(Fix::replace("Remove `}`", item.span(), "")));
                 }
                 _ => {}
@@ -220,8 +216,7 @@ impl Tree {
 
 fn unclosed(head: Item, next: Item) -> Diagnostic {
     let fix = Fix::replace("Add `}`", next.start..next.start, [head.tree.line_end(), "}"].concat());
-    Diagnostic::error("syntax-error", head.span(), "expected `}` at the end of this process")
-        .with_fix(fix)
+    code::SYNTAX_ERROR.at(head.span(), "expected `}` at the end of this process").with_fix(fix)
 }
 
 /// Trees are equal if their text and syntax are, whatever edits led to them.

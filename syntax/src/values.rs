@@ -4,7 +4,7 @@
 use std::ops::{Range, RangeInclusive};
 
 use crate::ast::{Interval, Ints};
-use crate::{Diagnostic, Item, limits};
+use crate::{Diagnostic, Item, code, limits};
 
 type Checked<T> = Result<T, Box<Diagnostic>>;
 
@@ -12,7 +12,7 @@ type Checked<T> = Result<T, Box<Diagnostic>>;
 pub fn bound(span: Range<usize>, value: i64) -> Checked<i64> {
     if value < 0 {
         let message = format!("this is {value}, but clocks and ages are never negative");
-        return Err(Diagnostic::error("negative-bound", span, message).into());
+        return Err(code::NEGATIVE_BOUND.at(span, message).into());
     }
     constant(span, value)
 }
@@ -25,7 +25,7 @@ pub fn constant(span: Range<usize>, value: i64) -> Checked<i64> {
 
 /// The error for a constant that divides by 0.
 pub fn division_by_zero(span: Range<usize>) -> Diagnostic {
-    Diagnostic::error("division-by-zero", span, "this divides by 0")
+    code::DIVISION_BY_ZERO.at(span, "this divides by 0")
 }
 
 /// Checks an interval of clock values or ages whose ends are `low` and `high`.
@@ -54,7 +54,7 @@ fn empty(item: Item, interval: &Interval, low: i64, high: i64) -> Diagnostic {
     let open = if interval.low_open { '(' } else { '[' };
     let close = if interval.high_open { ')' } else { ']' };
     let message = format!("the interval {open}{low}, {high}{close} is empty");
-    let error = Diagnostic::error("empty-interval", item.range(interval.span), message);
+    let error = code::EMPTY_INTERVAL.at(item.range(interval.span), message);
     if low == high {
         error.with_help(format!("the single value is [{low}, {high}]"))
     } else {
@@ -69,7 +69,7 @@ pub fn array_length(span: Range<usize>, length: i64) -> Checked<usize> {
         Ok(1..) => Err(limits::exceeded(span, "array length", limits::ARRAY_LENGTH).into()),
         _ => {
             let message = format!("an array needs at least one element, but this is {length}");
-            Err(Diagnostic::error("out-of-range", span, message).into())
+            Err(code::OUT_OF_RANGE.at(span, message).into())
         }
     }
 }
@@ -83,9 +83,7 @@ pub fn int_range(
 ) -> Checked<RangeInclusive<i32>> {
     let span = item.range(range.span);
     let Some(high) = high else {
-        return Err(
-            Diagnostic::error("out-of-range", span, "an integer needs a finite range").into()
-        );
+        return Err(code::OUT_OF_RANGE.at(span, "an integer needs a finite range").into());
     };
     let (min, max) =
         (low.saturating_add(range.low_open.into()), high.saturating_sub(range.high_open.into()));
@@ -109,20 +107,22 @@ pub fn int_initial(
     let (min, max) = (range.start(), range.end());
     let message = format!("the initial value {value} is outside the range [{min}, {max}]");
     Err(Box::new(match &ints.initial {
-        Some(initial) => Diagnostic::error("out-of-range", item.range(initial.span), message),
-        None => Diagnostic::error("out-of-range", item.span(), message)
+        Some(initial) => code::OUT_OF_RANGE.at(item.range(initial.span), message),
+        None => code::OUT_OF_RANGE
+            .at(item.span(), message)
             .with_help(format!("give it a value: `= {min}`")),
     }))
 }
 
 /// The error for a process whose parameters have no values.
 pub fn no_instance(span: Range<usize>) -> Diagnostic {
-    Diagnostic::error("empty-interval", span, "a range is empty, so this process has no instance")
+    code::EMPTY_INTERVAL.at(span, "a range is empty, so this process has no instance")
 }
 
 /// The error for a test in the invariant of an initial state that fails at the start.
 pub fn false_at_start(span: Range<usize>) -> Diagnostic {
     let message = "the invariant of an initial state is false at the start";
-    Diagnostic::error("initial-invariant", span, message)
+    code::INITIAL_INVARIANT
+        .at(span, message)
         .with_help("clocks start at 0, and integers at their initial value")
 }

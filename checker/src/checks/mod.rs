@@ -1,8 +1,14 @@
 //! The two questions that the checker answers.
 
+mod faults;
+pub(crate) mod finding;
+pub(crate) mod list;
 mod opinion;
 pub(crate) mod options;
 pub(crate) mod report;
+pub(crate) mod stopped;
+mod unreached;
+pub(crate) mod zeno;
 
 use crate::base::meter::Meter;
 use crate::search::coverage::Coverage;

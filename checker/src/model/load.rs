@@ -64,7 +64,10 @@ fn restore_places(model: &mut Model, translation: &Translation) {
     model.edges.iter_mut().for_each(|edge| edge.rule = ranks[edge.rule]);
 
     let declared = &mut model.declared_states;
-    declared.iter_mut().for_each(|state| state.span = translation.origin(state.span.start));
+    for state in declared.iter_mut() {
+        state.span = translation.origin(state.span.start);
+        state.invariant_span = state.invariant_span.take().map(|it| translation.origin(it.start));
+    }
     let ranks = sort(declared, |state| state.span.start);
     model.states.iter_mut().for_each(|state| state.declared = ranks[state.declared]);
 }

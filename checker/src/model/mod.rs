@@ -145,6 +145,8 @@ pub struct DeclaredState {
     pub span: Range<usize>,
     /// Its invariant on one line, without the keyword; empty if it has none.
     pub invariant: String,
+    /// The bytes of that invariant in the source.
+    pub(crate) invariant_span: Option<Range<usize>>,
 }
 
 /// A rule as the source writes it.

@@ -3,14 +3,18 @@
 #[doc(hidden)]
 pub mod graph;
 
+pub(crate) mod notice;
+pub(crate) mod numbered;
+pub(crate) mod table;
+
 mod columns;
-mod explain;
-mod findings;
 mod fold;
-mod table;
 mod words;
 
-pub use explain::{Reason, explain, reasons};
-pub use findings::{diagnostics, loop_diagnostic, ordered_loops};
+pub use crate::checks::finding::NO_WITNESS;
+pub use crate::checks::zeno::explain::{Reason, explain, reasons};
+pub use crate::checks::zeno::limit::limit_sentence;
+pub use crate::checks::zeno::ordered_loops;
+pub use notice::{diagnostics, loop_diagnostic};
 pub use table::{Layout, Line, LineKind, run_table, witness_table};
-pub use words::{NO_WITNESS, count, edge_name, limit_sentence, verdict_text};
+pub use words::{count, edge_name, verdict_text};

@@ -6,7 +6,8 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 use super::columns::Columns;
 use super::fold::{Piece, fold};
 use super::words::{count, edge_name};
-use crate::{Model, Replay, ReplayError, Run, Step, Witness};
+use crate::checks::finding::Proof;
+use crate::{Model, Rational, Replay, ReplayError, Run, Step, Witness};
 
 /// How much of a run a table shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,16 +64,27 @@ pub enum LineKind {
 
 /// The table of a finite run.
 pub fn run_table(model: &Model, run: &Run, layout: Layout) -> Vec<Line> {
-    table(model, run, &[], layout)
+    table(model, run, &[], None, layout)
 }
 
 /// The table of the prefix and the first rounds of a loop.
 pub fn witness_table(model: &Model, witness: &Witness, layout: Layout) -> Vec<Line> {
-    let rounds = &witness.rounds[..witness.rounds.len().min(layout.rounds)];
-    table(model, &witness.prefix, rounds, layout)
+    table(model, &witness.prefix, &witness.rounds, None, layout)
 }
 
-fn table(model: &Model, prefix: &Run, rounds: &[Vec<Step>], layout: Layout) -> Vec<Line> {
+/// The table of the run of a finding.
+pub fn proof_table(model: &Model, proof: &Proof, layout: Layout) -> Vec<Line> {
+    table(model, &proof.prefix, proof.ending.rounds(), proof.ending.wait(), layout)
+}
+
+fn table(
+    model: &Model,
+    prefix: &Run,
+    rounds: &[Vec<Step>],
+    wait: Option<&Rational>,
+    layout: Layout,
+) -> Vec<Line> {
+    let rounds = &rounds[..rounds.len().min(layout.rounds)];
     let prefix_pieces = fold(model, &prefix.steps, layout.rows);
     // All rounds fire the same edges, so they fold alike.
     let round = rounds.first().map_or(&[][..], Vec::as_slice);
@@ -91,8 +103,11 @@ fn table(model: &Model, prefix: &Run, rounds: &[Vec<Step>], layout: Layout) -> V
     };
     table.add_header();
     let replayed = Replay::new(model, &prefix.initial).and_then(|mut replay| {
-        table.add_configuration(&replay, None, LineKind::Prefix, String::new());
+        table.add_configuration(&replay, Cause::Start, LineKind::Prefix, String::new());
         table.add_section(&mut replay, &prefix.steps, &prefix_pieces, LineKind::Prefix)?;
+        if let Some(delay) = wait {
+            table.add_configuration(&replay, Cause::Wait(delay), LineKind::Prefix, String::new());
+        }
         (1..).zip(rounds).try_for_each(|(number, steps)| {
             table.add_section(&mut replay, steps, &round_pieces, LineKind::Round(number))
         })
@@ -134,6 +149,15 @@ fn distinct_names(model: &Model, edges: impl Iterator<Item = usize>) -> FxHashMa
         }
     }
     names
+}
+
+/// What led to the configuration of a row.
+#[derive(Clone, Copy)]
+enum Cause<'a> {
+    Start,
+    Step(&'a Step),
+    /// A last wait, which the replay has not made.
+    Wait(&'a Rational),
 }
 
 struct Row {
@@ -180,7 +204,8 @@ impl Table<'_> {
             let folded = || count(steps.len(), "step");
             match piece {
                 Piece::Step(_) => {
-                    self.add_configuration(replay, steps.first(), kind, std::mem::take(&mut mark))
+                    let cause = steps.first().map_or(Cause::Start, Cause::Step);
+                    self.add_configuration(replay, cause, kind, std::mem::take(&mut mark))
                 }
                 Piece::Call(_) => self.add_note(format!("{indent}... {} in this call", folded())),
                 Piece::Gap(_) => self.add_note(format!("{indent}... {}", folded())),
@@ -189,26 +214,26 @@ impl Table<'_> {
         Ok(())
     }
 
-    fn add_configuration(
-        &mut self,
-        at: &Replay,
-        step: Option<&Step>,
-        kind: LineKind,
-        mark: String,
-    ) {
+    fn add_configuration(&mut self, at: &Replay, cause: Cause, kind: LineKind, mark: String) {
         let model = self.model;
         let mut cells: Vec<String> = self.has_rounds.then_some(mark).into_iter().collect();
-        cells.push(at.time().to_string());
-        cells.push(step.map(|step| step.delay.to_string()).unwrap_or_default());
-        cells.push(step.map_or_else(|| "(start)".into(), |step| self.rules_cell(step)));
+        let (delay, rules, edges) = match cause {
+            Cause::Start => (String::new(), "(start)".into(), &[][..]),
+            Cause::Step(step) => (step.delay.to_string(), self.rules_cell(step), &step.edges[..]),
+            Cause::Wait(delay) => (delay.to_string(), "(wait)".into(), &[][..]),
+        };
+        let waited = &if let Cause::Wait(delay) = cause { delay.clone() } else { Rational::ZERO };
+        cells.extend([(at.time() + waited).to_string(), delay, rules]);
         let state = |&process: &usize| self.clip(&model.states[at.states()[process]].name);
         cells.extend(self.columns.processes.iter().map(state));
-        cells.extend(self.columns.clocks.iter().map(|&clock| at.clock(clock).to_string()));
+        cells.extend(
+            self.columns.clocks.iter().map(|&clock| (&at.clock(clock) + waited).to_string()),
+        );
         cells.extend(self.columns.ints.iter().map(|&int| at.ints()[int].to_string()));
         if !model.symbols.is_empty() {
-            cells.push(self.stack_cell(at));
+            cells.push(self.stack_cell(at, waited));
         }
-        let rule = step.and_then(|step| step.edges.first()).map(|&edge| model.edges[edge].rule);
+        let rule = edges.first().map(|&edge| model.edges[edge].rule);
         self.rows.push(Row { cells, kind, rule });
     }
 
@@ -228,9 +253,10 @@ impl Table<'_> {
         cell
     }
 
-    fn stack_cell(&self, at: &Replay) -> String {
+    fn stack_cell(&self, at: &Replay, waited: &Rational) -> String {
         let name = |symbol: usize| self.clip(&self.model.symbols[symbol]);
-        let entry = |(symbol, age)| format!("{}({age})", name(symbol));
+        let entry =
+            |(symbol, age): (usize, Rational)| format!("{}({})", name(symbol), &age + waited);
         let mut entries: Vec<String> = at.stack().take(self.layout.stack).map(entry).collect();
         match at.stack().len() {
             0 => entries.push("-".into()),

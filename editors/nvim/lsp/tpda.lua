@@ -5,7 +5,7 @@ return {
   root_markers = { '.git' },
   capabilities = {
     workspace = { codeLens = { refreshSupport = true } },
-    experimental = { tpda = { status = true, commands = { 'tpda.showLoop', 'tpda.showGraph' } } },
+    experimental = { tpda = { status = true, commands = { 'tpda.showLoop', 'tpda.showFinding', 'tpda.showGraph' } } },
   },
   handlers = {
     ['tpda/status'] = function(_, status, context)
@@ -21,6 +21,10 @@ return {
     ['tpda.showLoop'] = function(command, context)
       require('tpda.lenses').refresh_all(context.client_id)
       require('tpda').trace(command.arguments[2] + 1)
+    end,
+    ['tpda.showFinding'] = function(command, context)
+      require('tpda.lenses').refresh_all(context.client_id)
+      require('tpda.trace').open(context.bufnr, { finding = command.arguments[2] })
     end,
     ['tpda.showGraph'] = function(_, context)
       require('tpda.lenses').refresh_all(context.client_id)

@@ -159,6 +159,33 @@ return {
     end,
   },
   {
+    'a finite run of a kind that the plugin has never heard of is shown, and its details lead to their rules',
+    function()
+      local model = t.open('stuck.tpda')
+      t.shows(status, 'no zeno run')
+      local client = vim.lsp.get_clients({ name = 'tpda' })[1]
+      local reply = vim.fn.readblob(vim.fs.joinpath(vim.env.MODELS, 'stuck.trace.json'))
+      local request = client.request
+      client.request = function(self, method, params, handler, ...)
+        if method ~= 'tpda/trace' then
+          return request(self, method, params, handler, ...)
+        end
+        client.request = nil
+        t.equal(params.finding, 'standstill-1')
+        handler(nil, vim.json.decode(reply, { luanil = { object = true } }))
+      end
+      client:exec_cmd({ command = 'tpda.showFinding', arguments = { '', 'standstill-1' } }, { bufnr = model })
+      t.shows(winbar, '^standstill 1 of 1$')
+      t.shows(api.nvim_get_current_line, 'start')
+      t.shows(t.text, '11 +10 +%(wait%) +busy')
+      local trace = api.nvim_get_current_win()
+      t.go_to('needs')
+      t.keys('<CR>')
+      t.shows(api.nvim_get_current_line, '^done:')
+      api.nvim_win_close(trace, true)
+    end,
+  },
+  {
     ':TpdaGraph and its lens write the picture',
     function()
       open_checked('network.tpda')

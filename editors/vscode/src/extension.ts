@@ -5,6 +5,7 @@ import { modelAt, type Target } from "./documents";
 import { importModel } from "./import";
 import { chosenPath } from "./locate";
 import { Panel } from "./panel";
+import type { Choice } from "./protocol";
 import { CHECK_COMMANDS, Server } from "./server";
 import { createStatusBar } from "./statusBar";
 
@@ -15,11 +16,11 @@ export function activate(context: vscode.ExtensionContext): void {
   let panel: Panel | undefined;
   let serverPath = chosenPath();
 
-  function showPanel(target: Target, loop?: number): void {
+  function showPanel(target: Target, choice?: Choice): void {
     const document = modelAt(target);
     if (!document) return;
     panel ??= new Panel(context, server, document, () => (panel = undefined));
-    panel.show(document, loop);
+    panel.show(document, choice);
   }
 
   async function followServerPath(): Promise<void> {
@@ -39,7 +40,10 @@ export function activate(context: vscode.ExtensionContext): void {
     ),
     register("tpda.showGraph", (target: Target) => showPanel(target)),
     register("tpda.showLoop", (target: Target, loop: unknown) =>
-      showPanel(target, typeof loop === "number" ? loop : 0),
+      showPanel(target, { loop: typeof loop === "number" ? loop : 0 }),
+    ),
+    register("tpda.showFinding", (target: Target, finding: unknown) =>
+      showPanel(target, typeof finding === "string" ? { finding } : {}),
     ),
     register("tpda.import", (file?: vscode.Uri) => importModel(context, file)),
     register("tpda.restart", () => server.restart()),

@@ -28,9 +28,9 @@ export function page(webview: vscode.Webview, assets: vscode.Uri): string {
     <span id="verdict-text" role="status"></span>
     <button id="check">Check</button>
   </section>
-  <section id="stepper" aria-label="The zeno run" hidden>
+  <section id="stepper" aria-label="The run" hidden>
     <div id="controls" role="toolbar" aria-label="Steps">
-      <select id="loop" aria-label="Loop"></select>
+      <select id="loop" aria-label="Finding"></select>
       ${button("first", "Start (Home)", "M3.5 3v10M12 3L6.5 8l5.5 5")}
       ${button("back", "Back (Left)", "M10.5 3L5 8l5.5 5")}
       ${button("play", "Play or pause (Space)", "M4.5 3l8 5l-8 5z", "M5.5 3v10M10.5 3v10")}
@@ -39,6 +39,7 @@ export function page(webview: vscode.Webview, assets: vscode.Uri): string {
       <span id="position"></span>
     </div>
     <p id="explanation"></p>
+    <ul id="details"></ul>
     <div id="run">
       <p id="step" aria-live="polite"></p>
       <svg id="axis" role="img" aria-label="The times of the steps"></svg>

@@ -5,7 +5,7 @@ import * as vscode from "vscode";
 import { isModel } from "./documents";
 import { Highlight, scrollTo, select } from "./highlight";
 import { page } from "./page";
-import type { Graph, PanelMessage, Trace, View } from "./protocol";
+import type { Choice, Graph, PanelMessage, Trace, View } from "./protocol";
 import type { Server } from "./server";
 
 /** How long typing must pause before the graph is drawn again, in milliseconds. */
@@ -14,7 +14,7 @@ const PAUSE = 250;
 export class Panel {
   private readonly host: vscode.WebviewPanel;
   private readonly highlight = new Highlight();
-  private loop = 0;
+  private choice: Choice = {};
   private timer: NodeJS.Timeout | undefined;
   /** Cancels the one drawing that the server is working on. */
   private drawing: vscode.CancellationTokenSource | undefined;
@@ -65,24 +65,24 @@ export class Panel {
     this.host.webview.html = page(this.host.webview, assets);
   }
 
-  /** With a loop, the panel takes the keyboard, so that the arrows step at once. */
-  show(document: vscode.TextDocument, loop?: number): void {
-    this.follow(document, loop);
-    this.host.reveal(undefined, loop === undefined);
+  /** With a choice, the panel takes the keyboard, so that the arrows step at once. */
+  show(document: vscode.TextDocument, choice?: Choice): void {
+    this.follow(document, choice);
+    this.host.reveal(undefined, choice === undefined);
   }
 
-  private follow(document: vscode.TextDocument, loop?: number): void {
+  private follow(document: vscode.TextDocument, choice?: Choice): void {
     if (document !== this.document) {
       this.document = document;
-      this.loop = 0;
+      this.choice = {};
       this.post(null, null);
     }
-    this.loop = loop ?? this.loop;
+    this.choice = choice ?? this.choice;
     this.host.title = `Graph of ${path.posix.basename(document.uri.path)}`;
     this.refresh(0);
   }
 
-  /** Draws after a delay, and drops what was under way: it is of another text or loop. */
+  /** Draws after a delay, and drops what was under way: it is of another text or finding. */
   private refresh(delay: number): void {
     this.abandon();
     this.timer = setTimeout(() => void this.draw(), delay);
@@ -107,16 +107,14 @@ export class Panel {
       this.host.dispose();
       return;
     }
-    const status = this.server.status(uri);
-    if (status?.state === "zeno" && this.loop >= status.loops) this.loop = 0;
     const rounds = vscode.workspace.getConfiguration("tpda").get("panel.rounds", 6);
 
     this.timer = undefined;
     const { token } = (this.drawing = new vscode.CancellationTokenSource());
-    const [graph, trace] = await Promise.all([
-      this.server.graph(uri, this.loop, token),
-      this.server.trace(uri, this.loop, rounds, token),
-    ]);
+    const chosen = await this.server.trace(uri, this.choice, rounds, token);
+    // The chosen finding may be gone for good, or not be found again yet.
+    const trace = chosen ?? (await this.server.trace(uri, {}, rounds, token));
+    const graph = await this.server.graph(uri, { finding: trace?.finding }, token);
     if (token.isCancellationRequested) return;
     this.drawing = undefined;
     this.post(graph, trace);
@@ -143,7 +141,7 @@ export class Panel {
         this.refresh(0);
         break;
       case "choose":
-        this.follow(this.document, message.loop);
+        this.follow(this.document, { finding: message.finding });
         break;
       case "check":
         await this.server.execute("tpda.check", this.document.uri);

@@ -20,19 +20,26 @@ export interface Graph {
   edges: { id: number; range: Range }[];
 }
 
+/** Which finding to show. With neither field, the server picks the gravest. */
+export interface Choice {
+  finding?: string;
+  loop?: number;
+}
+
 export interface Trace {
-  loop: number;
-  loops: number;
+  finding: string;
+  findings: { id: string; title: string }[];
   explanation: string;
+  details: { text: string; range: Range }[];
   limit: string | null;
   message: string | null;
   skipped: number;
   steps: Step[];
 }
 
-/** A step, with the configuration after it. Times and ages are exact: `3` or `7/2`. */
+/** A step or a last wait, with the configuration after it. Times and ages are exact: `3` or `7/2`. */
 export interface Step {
-  /** 0 on the way to the loop. */
+  /** 0 on the way to the rounds, and in a finite run. */
   round: number;
   delay: string;
   time: string;
@@ -60,6 +67,6 @@ export interface View {
 export type PanelMessage =
   | { kind: "ready" }
   | { kind: "check" }
-  | { kind: "choose"; loop: number }
+  | { kind: "choose"; finding: string }
   | { kind: "reveal"; range: Range }
   | { kind: "light"; rules: Range[]; states: Range[]; scroll: boolean };

@@ -4,10 +4,10 @@ import * as vscode from "vscode";
 import { LanguageClient, RevealOutputChannelOn, State, type StaticFeature } from "vscode-languageclient/node";
 import { MODELS } from "./documents";
 import { locateServer } from "./locate";
-import type { Graph, Status, Trace } from "./protocol";
+import type { Choice, Graph, Status, Trace } from "./protocol";
 
 /** The commands that the extension carries out without the server. Hovers may link to them. */
-const PANEL_COMMANDS = ["tpda.showLoop", "tpda.showGraph"];
+const PANEL_COMMANDS = ["tpda.showLoop", "tpda.showFinding", "tpda.showGraph"];
 
 /** The server's commands that the extension registers itself, so that they exist while no server runs. */
 export const CHECK_COMMANDS = ["tpda.check", "tpda.cancel"];
@@ -54,12 +54,12 @@ export class Server {
     else await this.request("workspace/executeCommand", { command, arguments: [uri.toString()] });
   }
 
-  graph(uri: vscode.Uri, loop: number, token: vscode.CancellationToken): Promise<Graph | null> {
-    return this.request("tpda/graph", { textDocument: { uri: uri.toString() }, loop }, token);
+  graph(uri: vscode.Uri, choice: Choice, token: vscode.CancellationToken): Promise<Graph | null> {
+    return this.request("tpda/graph", { textDocument: { uri: uri.toString() }, ...choice }, token);
   }
 
-  trace(uri: vscode.Uri, loop: number, rounds: number, token: vscode.CancellationToken): Promise<Trace | null> {
-    return this.request("tpda/trace", { textDocument: { uri: uri.toString() }, loop, rounds }, token);
+  trace(uri: vscode.Uri, choice: Choice, rounds: number, token: vscode.CancellationToken): Promise<Trace | null> {
+    return this.request("tpda/trace", { textDocument: { uri: uri.toString() }, ...choice, rounds }, token);
   }
 
   /** Null if no server runs or the request fails, which is logged. */

@@ -141,6 +141,23 @@ const parts: Record<string, (code: Workbench) => Promise<void>> = {
     await code.save();
   },
 
+  async "the stepper shows a finite run of a kind that it has never heard of"(code) {
+    const { panel } = code;
+    const trace: unknown = JSON.parse(readFileSync(path.join(process.env.MODELS ?? "", "stuck.trace.json"), "utf8"));
+    const view = JSON.stringify({ uri: "stuck", graph: null, trace });
+    // A drawing that is still under way would replace the run.
+    await eventually(async () => {
+      await panel.locator("body").evaluate(`window.dispatchEvent(new MessageEvent("message", { data: ${view} }))`);
+      await panel.locator("#last").dispatchEvent("click");
+      assert.match(await panel.locator("#loop").innerText(), /^Standstill 1 of 1$/);
+      assert.match(await panel.locator("#details").innerText(), /done needs req/);
+      assert.match(await panel.locator("#step").innerText(), /wait 10, until time 11$/);
+      assert.match(await panel.locator("#stack").innerText(), /age 10/);
+      assert.deepEqual(await panel.locator("#axis text").allTextContents(), ["0", "limit 11"]);
+    });
+    await code.screenshot("finite");
+  },
+
   async "a setting takes effect at once, and the status bar cancels a long check"(code) {
     await code.configure({ "tpda.engine": "region", "tpda.timeoutSeconds": 600 });
     // The region PDA has no second opinion to confirm it.

@@ -8,12 +8,14 @@ const PREFIX_SHARE = 0.25;
 const INSET = 12;
 const BASELINE = 30;
 
-/** Draws the steps, and calls `go` with the one that a click is nearest to. */
-export function drawAxis(steps: Step[], limit: string, current: number, go: (index: number) => void): void {
+/** Draws the steps, and calls `go` with the one that a click is nearest to. Time never passes `bound`. */
+export function drawAxis(steps: Step[], bound: string | null, current: number, go: (index: number) => void): void {
   const axis = byId("axis");
   const width = axis.clientWidth - 2 * INSET;
   const start = steps[0]?.time ?? "0";
-  const entry = steps.findLast((step) => step.round === 0)?.time ?? start;
+  const limit = bound ?? steps.at(-1)?.time ?? start;
+  const hasRounds = steps.some((step) => step.round > 0);
+  const entry = hasRounds ? (steps.findLast((step) => step.round === 0)?.time ?? start) : limit;
   const share = entry === limit ? 1 : start === entry ? 0 : PREFIX_SHARE;
   const position = ({ round, time }: Step): number =>
     round === 0 ? share * between(start, time, entry) : share + (1 - share) * between(entry, time, limit);
@@ -23,8 +25,8 @@ export function drawAxis(steps: Step[], limit: string, current: number, go: (ind
   const parts = [
     svg("path", { class: "way", d: `M${INSET} ${BASELINE}H${middle}` }),
     svg("path", { class: "rounds", d: `M${middle} ${BASELINE}H${end}` }),
-    svg("path", { class: "limit", d: `M${end} ${BASELINE - 24}v32` }),
   ];
+  if (bound !== null) parts.push(svg("path", { class: "limit", d: `M${end} ${BASELINE - 24}v32` }));
   let roundStart = middle;
   steps.forEach((step, index) => {
     const x = xs[index] ?? end;
@@ -39,10 +41,10 @@ export function drawAxis(steps: Step[], limit: string, current: number, go: (ind
   });
 
   const below = BASELINE + 22;
-  if (entry === limit) parts.push(label("the rounds take no time", end - 8, BASELINE - 12, "end"));
+  if (hasRounds && entry === limit) parts.push(label("the rounds take no time", end - 8, BASELINE - 12, "end"));
   if (start !== limit) parts.push(label(start, INSET - 4, below, "start"));
   if (share === PREFIX_SHARE) parts.push(label(entry, middle, below, "middle"));
-  parts.push(label(`limit ${limit}`, end + 4, below, "end"));
+  parts.push(label(bound === null ? limit : `limit ${limit}`, end + 4, below, "end"));
   parts.push(svg("circle", { class: "now", cx: xs[current] ?? INSET, cy: BASELINE, r: 5 }));
   axis.replaceChildren(...parts);
 

@@ -1,6 +1,6 @@
 // The panel's script: connects the picture, the stepper, the keyboard and the extension.
 
-import type { PanelMessage, View } from "../src/protocol";
+import type { PanelMessage, Range, View } from "../src/protocol";
 import { byId } from "./dom";
 import { Picture } from "./picture";
 import { Stepper } from "./stepper";
@@ -8,8 +8,9 @@ import { Stepper } from "./stepper";
 const host = acquireVsCodeApi();
 const send = (message: PanelMessage): void => host.postMessage(message);
 
-const picture = new Picture((range) => send({ kind: "reveal", range }));
-const stepper = new Stepper((step, moved) => {
+const reveal = (range: Range): void => send({ kind: "reveal", range });
+const picture = new Picture(reveal);
+const stepper = new Stepper(reveal, (step, moved) => {
   picture.light(step, moved);
   const [rules, states] = [step?.rules ?? [], step?.states ?? []];
   send({
@@ -45,8 +46,8 @@ document.addEventListener("keydown", (event) => {
   action.run();
 });
 
-const loops = byId("loop") as HTMLSelectElement;
-loops.addEventListener("change", () => send({ kind: "choose", loop: loops.selectedIndex }));
+const findings = byId("loop") as HTMLSelectElement;
+findings.addEventListener("change", () => send({ kind: "choose", finding: findings.value }));
 
 let shown: string | undefined;
 window.addEventListener("message", ({ data: { uri, graph, trace, status, problem } }: MessageEvent<View>) => {

@@ -1,6 +1,6 @@
-// Steps through the run of one loop.
+// Steps through the run of one finding.
 
-import type { Step, Trace } from "../src/protocol";
+import type { Range, Step, Trace } from "../src/protocol";
 import { drawAxis } from "./axis";
 import { drawConfiguration } from "./configuration";
 import { byId, html } from "./dom";
@@ -14,7 +14,10 @@ export class Stepper {
   private player: number | undefined;
 
   /** `light` is told the current step, and whether the user has just moved to it. */
-  constructor(private readonly light: (step: Step | undefined, moved: boolean) => void) {
+  constructor(
+    private readonly reveal: (range: Range) => void,
+    private readonly light: (step: Step | undefined, moved: boolean) => void,
+  ) {
     new ResizeObserver(() => this.draw()).observe(byId("stepper"));
   }
 
@@ -27,16 +30,13 @@ export class Stepper {
     this.trace = trace;
     byId("stepper").hidden = !trace;
     if (trace) {
-      const name = (loop: number): string => `Zeno loop ${loop + 1} of ${trace.loops}`;
-      const options = Array.from(
-        { length: trace.loops },
-        (_, loop) => new Option(name(loop), String(loop), false, loop === trace.loop),
-      );
+      const options = trace.findings.map(({ id, title }) => new Option(title, id, false, id === trace.finding));
       byId("loop").replaceChildren(...options);
       byId("explanation").replaceChildren(...withCode(sentences(trace.explanation, trace.message)));
+      byId("details").replaceChildren(...trace.details.map(({ text, range }) => this.detail(text, range)));
       byId("run").hidden = trace.steps.length === 0;
       byId("stack").hidden = trace.steps.every(({ depth }) => depth === 0);
-      document.body.dataset.colour = String(trace.loop % 4);
+      document.body.dataset.colour = String(options.findIndex(({ selected }) => selected) % 4);
     }
     this.draw();
     this.light(trace?.steps[this.index], false);
@@ -58,6 +58,12 @@ export class Stepper {
 
   private get last(): number {
     return (this.trace?.steps.length ?? 0) - 1;
+  }
+
+  private detail(text: string, range: Range): HTMLElement {
+    const link = html("button", "", ...withCode(text));
+    link.addEventListener("click", () => this.reveal(range));
+    return html("li", "", link);
   }
 
   private pause(): void {
@@ -87,18 +93,19 @@ export class Stepper {
     const step = trace?.steps[index];
     byId("position").textContent = step ? `Step ${trace.skipped + index} of ${trace.skipped + last}` : "";
     if (!step) return;
-    byId("step").replaceChildren(...narrate(step, trace.skipped));
-    drawAxis(trace.steps, trace.limit ?? step.time, index, (to) => this.move(to - this.index));
+    byId("step").replaceChildren(...narrate(step, index, trace.skipped));
+    drawAxis(trace.steps, trace.limit, index, (to) => this.move(to - this.index));
     drawConfiguration(step, trace.steps[index - 1]);
   }
 }
 
-function narrate(step: Step, skipped: number): (Node | string)[] {
-  if (step.rules.length === 0) {
+function narrate(step: Step, index: number, skipped: number): (Node | string)[] {
+  if (index === 0) {
     const start = skipped > 0 ? `After ${skipped} earlier steps` : "Start";
     return [html("b", "", start), ` at time ${step.time}`];
   }
-  const rules = step.rules.flatMap(({ text }, index) => [index > 0 ? " with " : "", html("code", "", text)]);
+  if (step.rules.length === 0) return [html("b", "", "At last"), `: wait ${step.delay}, until time ${step.time}`];
+  const rules = step.rules.flatMap(({ text }, part) => [part > 0 ? " with " : "", html("code", "", text)]);
   const phase = html("b", "", step.round > 0 ? `Round ${step.round}` : "On the way");
   return [phase, step.delay === "0" ? ": fire " : `: wait ${step.delay}, fire `, ...rules, ` at time ${step.time}`];
 }

@@ -17,14 +17,11 @@ pub fn at(view: &View, span: Span, context: &CodeActionContext) -> CodeActionRes
         return Vec::new();
     }
     let touches = |other: &Span| other.start <= span.end && span.start <= other.end;
-    // The repairs of a loop are offered on all its rules.
-    let applies = |diagnostic: &&Diagnostic| {
-        touches(&diagnostic.span)
-            || (diagnostic.code == "zeno-loop"
-                && diagnostic.related.iter().any(|it| touches(&it.span)))
-    };
-    let fixes = diagnostics::current(view)
-        .filter(applies)
+    // The repairs of a finding are offered on all its places.
+    let found = view.findings().into_iter().flat_map(|findings| &findings.notices);
+    let found = found.filter(|it| touches(&it.diagnostic.span) || it.places.iter().any(touches));
+    let fixes = (view.snapshot.analysis().diagnostics.iter().filter(|it| touches(&it.span)))
+        .chain(found.map(|notice| &notice.diagnostic))
         .flat_map(|it| it.fixes.iter().enumerate().map(move |fix| (it, fix)));
     let action = |(diagnostic, (rank, fix)): (&Diagnostic, (usize, &tpda_syntax::Fix))| {
         let (title, edit) = (fix.title.clone(), view.workspace_edit(&fix.edits));

@@ -3,7 +3,9 @@
 use tower_lsp::lsp_types::{
     self as lsp, DiagnosticRelatedInformation, DiagnosticSeverity, DiagnosticTag,
 };
+use tpda_checker::internal::Rank;
 use tpda_checker::present::count;
+use tpda_syntax::internal::code;
 use tpda_syntax::{Diagnostic, Related, Severity};
 
 use crate::findings::Tracked;
@@ -16,23 +18,25 @@ const MAX_RELATED: usize = 100;
 pub fn all(view: &View) -> Vec<lsp::Diagnostic> {
     let stale = view.tracked.iter().filter(|tracked| !tracked.is_current());
     let stale: Vec<_> = stale.flat_map(moved).collect();
-    let mut all: Vec<&Diagnostic> = current(view).chain(&stale).collect();
-    // What is cut off is the least important, and never a loop for the sake of a lint.
-    all.sort_by_key(|it| (it.severity, it.code != "zeno-loop"));
+    let of_text = view.snapshot.analysis().diagnostics.iter();
+    let found = view.findings().into_iter().flat_map(|findings| &findings.notices);
+    let mut all: Vec<(Rank, &Diagnostic)> = (of_text.map(|it| (Rank::of_text(it.severity), it)))
+        .chain(found.map(|notice| (notice.rank(), &notice.diagnostic)))
+        .chain(stale.iter().map(|(rank, diagnostic)| (*rank, diagnostic)))
+        .collect();
+    // What is cut off is the least important, and never a finding for the sake of a lint.
+    all.sort_by_key(|(rank, it)| (it.severity, *rank));
     let hidden = all.split_off(all.len().min(MAX_SHOWN)).len();
-    all.sort_by_key(|it| it.span.start);
+    all.sort_by_key(|(_, it)| it.span.start);
     let note = (hidden > 0).then(|| {
         let message =
             format!("{} not shown: the limit is {MAX_SHOWN}", count(hidden, "more diagnostic"));
-        Diagnostic::new(Severity::Note, "too-many-diagnostics", 0..0, message)
+        code::TOO_MANY_DIAGNOSTICS.at(0..0, message)
     });
-    note.iter().chain(all).map(|diagnostic| convert(view, diagnostic)).collect()
-}
-
-/// Those that hold of the present text.
-pub fn current(view: &View) -> impl Iterator<Item = &Diagnostic> {
-    let found = view.findings().into_iter().flat_map(|findings| &findings.diagnostics);
-    view.snapshot.analysis().diagnostics.iter().chain(found)
+    note.iter()
+        .chain(all.into_iter().map(|(_, it)| it))
+        .map(|diagnostic| convert(view, diagnostic))
+        .collect()
 }
 
 pub fn convert(view: &View, diagnostic: &Diagnostic) -> lsp::Diagnostic {
@@ -63,8 +67,9 @@ pub fn convert(view: &View, diagnostic: &Diagnostic) -> lsp::Diagnostic {
 }
 
 /// The old findings whose text is still there, marked as old.
-fn moved(tracked: &Tracked) -> impl Iterator<Item = Diagnostic> {
-    tracked.findings.diagnostics.iter().filter(|it| !it.span.is_empty()).filter_map(|old| {
+fn moved(tracked: &Tracked) -> impl Iterator<Item = (Rank, Diagnostic)> {
+    tracked.findings.notices.iter().filter_map(|notice| {
+        let old = Some(&notice.diagnostic).filter(|it| !it.span.is_empty())?;
         let message = format!("(before the last edit) {}", old.message);
         let mut new = Diagnostic::new(old.severity, old.code, tracked.moved(&old.span)?, message);
         let related =
@@ -73,6 +78,6 @@ fn moved(tracked: &Tracked) -> impl Iterator<Item = Diagnostic> {
             });
         new.related = related.collect();
         new.unnecessary = old.unnecessary;
-        Some(new)
+        Some((notice.rank(), new))
     })
 }

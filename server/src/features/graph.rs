@@ -1,12 +1,13 @@
 //! `tpda/graph`: the picture of the model, and where its parts are in the source.
 
-use crate::protocol::{Drawn, Graph};
+use crate::protocol::{Choice, Drawn, Graph};
 use crate::view::View;
 
-pub fn graph(view: &View, focus: Option<usize>) -> Option<Graph> {
+pub fn graph(view: &View, focus: Option<Choice>) -> Option<Graph> {
     let model = view.snapshot.analysis().model.as_ref()?;
-    let report = view.findings().and_then(|findings| findings.report.as_deref());
-    let graph = tpda_checker::graph::svg(model, report, focus);
+    let notices = view.findings().map_or(&[][..], |findings| &findings.notices);
+    let focus = focus.and_then(|choice| Some(view.findings()?.chosen(&choice)?.index));
+    let graph = tpda_checker::internal::svg(model, notices, focus);
     let state = |&id: &usize| {
         let declared = &model.declared_states()[model.states()[id].declared];
         Drawn { id, range: view.range(declared.span.clone()) }

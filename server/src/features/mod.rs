@@ -19,6 +19,8 @@ pub mod workspace;
 
 mod cursor;
 mod heading;
+#[cfg(test)]
+mod tests;
 
 use tower_lsp::lsp_types::Url;
 

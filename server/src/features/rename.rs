@@ -1,6 +1,7 @@
 //! Renaming, which never changes what any name means.
 
 use tower_lsp::lsp_types::{PrepareRenameResponse, WorkspaceEdit};
+use tpda_syntax::internal::code;
 use tpda_syntax::{Diagnostic, Reference, Resolution, TextEdit, is_keyword, is_name};
 
 use crate::view::View;
@@ -37,7 +38,7 @@ pub fn rename(view: &View, offset: usize, spelling: &str) -> Result<WorkspaceEdi
     // Inner scopes and unknown names can clash too. Resolving the result finds every such case.
     let renamed = tpda_syntax::resolve(&tpda_syntax::parse(view.text_after(&edits)));
     let duplicates = |names: &Resolution| {
-        names.errors().iter().filter(|it: &&Diagnostic| it.code == "duplicate-name").count()
+        names.errors().iter().filter(|it: &&Diagnostic| code::DUPLICATE_NAME.is_of(it)).count()
     };
     if !meanings(names).eq(meanings(&renamed)) || duplicates(&renamed) > duplicates(names) {
         return Err(format!(

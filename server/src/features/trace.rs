@@ -1,11 +1,15 @@
-//! `tpda/trace`: the run of a loop, one configuration after another.
+//! `tpda/trace`: the run of a finding, one configuration after another.
 
+use tpda_checker::internal::{Detail, Ending, Finding, Numbered, Proof, announced, proof_table};
 use tpda_checker::present::{self, Layout};
-use tpda_checker::{
-    CheckOptions, Engine, Loop, MAX_ROUNDS, Model, Replay, ReplayError, Step, Witness,
-};
+use tpda_checker::{CheckOptions, Engine, MAX_ROUNDS, Model, Rational, Replay, ReplayError, Step};
 
-use crate::protocol::{CurrentState, FiredRule, StackEntry, Trace, TraceLine, TraceStep, Valued};
+use crate::findings::id;
+use crate::protocol::{
+    Choice, CurrentState, FiredRule, Listed, SHOW_FINDING, SHOW_LOOP, StackEntry, Trace, TraceLine,
+    TraceStep, Valued,
+};
+use crate::text::Span;
 use crate::view::View;
 
 const DEFAULT_ROUNDS: usize = 3;
@@ -16,28 +20,58 @@ const MAX_STACK: usize = 50;
 const MAX_STEPS: usize = 1000;
 const MAX_VALUES: usize = 100_000;
 
+/// The command that shows the run of `found` in this client, and its argument. A client that
+/// implements `tpda.showLoop` alone has none for other findings.
+pub fn command(view: &View, found: &Numbered) -> Option<(&'static str, Choice)> {
+    match found.loop_number() {
+        Some(number) => Some((SHOW_LOOP, Choice::Loop(number))),
+        None if view.client.shows_findings => Some((SHOW_FINDING, Choice::Finding(id(found)))),
+        None if view.client.shows_loops => None,
+        None => Some((SHOW_LOOP, Choice::Finding(id(found)))),
+    }
+}
+
+/// The first finding with a place that starts on `line`, or else the first of all.
+pub fn nearest(view: &View, line: Option<usize>) -> Option<Choice> {
+    let all = view.findings()?.numbered();
+    let is_here = |place: &Span| Some(view.text().line_of(place.start)) == line;
+    let here = all.iter().find(|it| it.notice.places.iter().any(is_here));
+    here.or(all.first()).map(|found| Choice::Finding(id(found)))
+}
+
 /// May search again, within the budget of `options`, for more rounds than the check kept.
 pub fn trace(
     view: &View,
-    number: usize,
+    choice: &Choice,
     rounds: Option<usize>,
     options: CheckOptions,
 ) -> Option<Trace> {
     let findings = view.findings()?;
-    let (model, found) = (&*findings.model, findings.loops.get(number)?);
+    let (model, found) = (&*findings.model, findings.chosen(choice)?);
+    let finding = found.finding;
+    let listed = |it: &Numbered| Listed { id: id(it), title: it.title() };
+    let detail = |detail: &Detail| TraceLine {
+        text: detail.text.clone(),
+        range: Some(view.range(detail.place.span(model))),
+    };
     let mut trace = Trace {
         version: view.status.version,
-        r#loop: number,
-        loops: findings.loops.len(),
-        explanation: present::explain(model, found),
+        finding: id(&found),
+        title: found.title(),
+        findings: findings.numbered().iter().map(listed).collect(),
+        r#loop: found.loop_number(),
+        loops: findings.loop_count(),
+        explanation: finding.explanation.clone(),
+        details: finding.details.iter().map(detail).collect(),
         ..Trace::default()
     };
-    let Some(kept) = &found.witness else {
+    let Some(kept) = finding.proof() else {
         return Some(Trace { message: Some(present::NO_WITNESS.into()), ..trace });
     };
     let rounds = rounds.unwrap_or(DEFAULT_ROUNDS).clamp(1, MAX_ROUNDS);
-    let longer = (rounds > kept.rounds.len()).then(|| search_again(model, found, rounds, options));
-    let witness = longer.as_ref().and_then(Option::as_ref).unwrap_or(kept);
+    let is_short = matches!(&kept.ending, Ending::Rounds(kept) if kept.len() < rounds);
+    let longer = is_short.then(|| search_again(model, finding, rounds, options)).flatten();
+    let proof = longer.as_ref().and_then(Finding::proof).unwrap_or(kept);
 
     let mut layout = Layout::FULL;
     layout.rounds = rounds;
@@ -45,10 +79,10 @@ pub fn trace(
         range: line.rule.map(|rule| view.range(model.rules()[rule].span.clone())),
         text: line.text,
     };
-    trace.lines = present::witness_table(model, witness, layout).into_iter().map(line).collect();
-    trace.limit = Some(witness.limit.to_string());
-    trace.conclusion = Some(present::limit_sentence(witness));
-    if let Err(error) = add_steps(view, model, witness, rounds, &mut trace) {
+    trace.lines = proof_table(model, proof, layout).into_iter().map(line).collect();
+    trace.limit = proof.limit.as_ref().map(ToString::to_string);
+    trace.conclusion = Some(proof.conclusion.clone());
+    if let Err(error) = add_steps(view, model, proof, rounds, &mut trace) {
         trace.steps.clear();
         trace.message = Some(format!("internal error: the run does not replay: {error}"));
     }
@@ -57,8 +91,9 @@ pub fn trace(
 
 /// The trace as a page of plain text.
 pub fn page(trace: &Trace) -> String {
-    let mut page =
-        format!("Zeno loop {} of {}: {}\n\n", trace.r#loop + 1, trace.loops, trace.explanation);
+    let mut page = format!("{}: {}\n", trace.title, trace.explanation);
+    page.extend(trace.details.iter().flat_map(|detail| ["- ", &detail.text, "\n"]));
+    page.push('\n');
     page.extend(trace.lines.iter().flat_map(|line| [&line.text, "\n"]));
     page.extend(trace.conclusion.iter().chain(&trace.message).flat_map(|text| ["\n", text, "\n"]));
     page
@@ -66,59 +101,62 @@ pub fn page(trace: &Trace) -> String {
 
 fn search_again(
     model: &Model,
-    found: &Loop,
+    found: &Finding,
     rounds: usize,
     mut options: CheckOptions,
-) -> Option<Witness> {
+) -> Option<Finding> {
     if options.engine == Engine::Both {
         options.engine = Engine::Zone;
     }
     (options.rounds, options.zeno_only) = (rounds, true);
     let cancel = options.budget.cancel.clone();
-    let mut witness = None;
+    let mut longer = None;
     tpda_checker::check(model, &options, &mut |event| {
-        if let tpda_checker::Event::Loop(again) = event
-            && again.rules == found.rules
-        {
-            witness.clone_from(&again.witness);
+        if let Some(again) = announced(model, event).filter(|it| it.is_same_as(found)) {
+            longer = Some(again);
             cancel.cancel();
         }
     });
-    witness
+    longer
 }
 
 fn add_steps(
     view: &View,
     model: &Model,
-    witness: &Witness,
+    proof: &Proof,
     rounds: usize,
     trace: &mut Trace,
 ) -> Result<(), ReplayError> {
     let width = model.processes().len() + model.clocks().len() + model.ints().len();
     let most = (MAX_VALUES / 2 / width.max(1)).clamp(2, MAX_STEPS);
-    let prefix = &witness.prefix.steps;
+    let prefix = &proof.prefix.steps;
     trace.skipped = prefix.len().saturating_sub(most);
-    let mut replay = Replay::new(model, &witness.prefix.initial)?;
+    let mut replay = Replay::new(model, &proof.prefix.initial)?;
     prefix[..trace.skipped].iter().try_for_each(|step| replay.step(step))?;
-    trace.steps.push(configuration(view, model, &replay, 0, None));
+    trace.steps.push(configuration(view, model, &replay, 0, None, &Rational::ZERO));
 
-    let rounds = (1..).zip(witness.rounds.iter().take(rounds));
+    let rounds = (1..).zip(proof.ending.rounds().iter().take(rounds));
     let rounds = rounds.flat_map(|(round, steps)| steps.iter().map(move |step| (round, step)));
     for (round, step) in
         prefix[trace.skipped..].iter().map(|step| (0, step)).chain(rounds.take(most))
     {
         replay.step(step)?;
-        trace.steps.push(configuration(view, model, &replay, round, Some(step)));
+        trace.steps.push(configuration(view, model, &replay, round, Some(step), &Rational::ZERO));
     }
+    trace
+        .steps
+        .extend(proof.ending.wait().map(|wait| configuration(view, model, &replay, 0, None, wait)));
     Ok(())
 }
 
+/// The configuration that `step` led to, after a further `wait`.
 fn configuration(
     view: &View,
     model: &Model,
     at: &Replay,
     round: usize,
     step: Option<&Step>,
+    wait: &Rational,
 ) -> TraceStep {
     let rule = |&edge: &usize| FiredRule {
         edge,
@@ -134,17 +172,21 @@ fn configuration(
     let ints = model.ints().iter().zip(at.ints());
     let stack = at.stack().take(MAX_STACK).map(|(symbol, age)| StackEntry {
         symbol: model.symbols()[symbol].clone(),
-        age: age.to_string(),
+        age: (&age + wait).to_string(),
     });
+    let time = at.time() + wait;
     TraceStep {
         round,
-        delay: step.map_or("0".into(), |step| step.delay.to_string()),
-        time: at.time().to_string(),
-        time_value: at.time().to_f64(),
+        delay: step.map_or(wait, |step| &step.delay).to_string(),
+        time: time.to_string(),
+        time_value: time.to_f64(),
         rules: step.iter().flat_map(|step| &step.edges).map(rule).collect(),
         states: at.states().iter().map(state).collect(),
         clocks: clocks
-            .map(|(id, name)| Valued { name: name.clone(), value: at.clock(id).to_string() })
+            .map(|(id, name)| Valued {
+                name: name.clone(),
+                value: (&at.clock(id) + wait).to_string(),
+            })
             .collect(),
         ints: ints.map(|(int, &value)| Valued { name: int.name.clone(), value }).collect(),
         stack: stack.collect(),

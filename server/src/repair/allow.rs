@@ -2,6 +2,7 @@
 
 use tpda_checker::{Model, Verdict};
 use tpda_syntax::ast::Declaration;
+use tpda_syntax::internal::code;
 use tpda_syntax::{Diagnostic, Fix, TextEdit, TokenKind};
 
 use super::{Advisor, MAX_TRIES};
@@ -51,7 +52,7 @@ impl Advisor {
             item.tokens().into_iter().find(|it| it.span.start >= span.end && !is_blank(it.kind))?;
         let fix = Fix::replace("Remove `@allow(zeno)`", span.start..next.span.start, "");
         let message = "this `@allow(zeno)` is not needed: removing it adds no zeno loop";
-        Some(Diagnostic::warning("unneeded-allow", span, message).faded().with_fix(fix))
+        Some(code::UNNEEDED_ALLOW.at(span, message).faded().with_fix(fix))
     }
 }
 

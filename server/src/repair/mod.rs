@@ -9,6 +9,7 @@ mod candidates;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use tpda_checker::internal::Finding;
 use tpda_checker::{Budget, CheckOptions, Model, Report, Verdict};
 use tpda_syntax::{Fix, Item};
 
@@ -50,8 +51,8 @@ impl Advisor {
     }
 
     /// The first confirmed repair of each kind, the smallest edit first, and then `@allow(zeno)`.
-    pub fn repairs(&self, number: usize) -> Vec<Fix> {
-        let rules = &self.findings.loops[number].rules;
+    pub fn repairs(&self, found: &Finding) -> Vec<Fix> {
+        let rules = &found.rules().collect::<Vec<_>>();
         let items: Vec<Item> = rules.iter().map(|&rule| self.item(rule)).collect();
         let kinds = candidates::by_kind(self.snapshot.names(), &items).into_iter();
         let confirmed =

@@ -82,7 +82,7 @@ impl Document {
 
     pub fn status(&self) -> Status {
         let current = self.tracked.as_ref().filter(|it| it.is_current()).map(|it| &it.findings);
-        let loops = current.map_or(0, |findings| findings.loops.len());
+        let loops = current.map_or(0, |findings| findings.loop_count());
         let report = current.and_then(|findings| findings.report.as_deref());
         let decided = report.filter(|report| report.verdict != Verdict::Unknown);
         let (state, text) = match (&self.phase, report) {

@@ -8,8 +8,8 @@ use std::time::{Duration, Instant};
 use tokio::time::sleep;
 use tower_lsp::lsp_types::notification::PublishDiagnostics;
 use tower_lsp::lsp_types::{MessageType, PublishDiagnosticsParams, Url};
-use tpda_checker::{Event, Loop, Model, Stop, present};
-use tpda_syntax::Diagnostic;
+use tpda_checker::internal::{Notice, ZENO_LOOP, announced};
+use tpda_checker::{Event, Model, Stop};
 
 use super::Session;
 use super::document::{Document, Phase, Work};
@@ -39,7 +39,7 @@ pub enum Plan {
 }
 
 enum News {
-    Loop(Arc<Loop>, Diagnostic),
+    Found(Notice),
     Verdict(Findings),
 }
 
@@ -132,13 +132,13 @@ impl Job {
             let report = tpda_checker::check(&model, &options, &mut |event| {
                 let news = match event {
                     Event::Progress(count) => return nodes.send_modify(|nodes| *nodes = count),
-                    Event::Loop(found) => {
-                        News::Loop(Arc::new(found.clone()), present::loop_diagnostic(&model, found))
-                    }
                     Event::Interim(report) => {
                         News::Verdict(Findings::of_report(model.clone(), report.clone()))
                     }
-                    _ => return,
+                    _ => match announced(&model, event) {
+                        Some(finding) => News::Found(Notice::new(&model, finding)),
+                        None => return,
+                    },
                 };
                 sender.send(news).ok();
             });
@@ -154,9 +154,7 @@ impl Job {
             }
             for item in fresh {
                 match item {
-                    News::Loop(found, warning) => {
-                        Arc::make_mut(&mut so_far).add_loop(found, warning)
-                    }
+                    News::Found(notice) => Arc::make_mut(&mut so_far).add(notice),
                     News::Verdict(findings) => so_far = Arc::new(findings),
                 }
             }
@@ -193,20 +191,23 @@ impl Job {
             budget,
             check_time,
         ));
-        for number in 0..findings.loops.len().min(repair::MAX_LOOPS) {
+        let found = findings.notices.iter().enumerate();
+        let found = found.filter_map(|(index, notice)| Some((index, notice.finding.clone()?)));
+        let loops = found.filter(|(_, it)| *it.kind == ZENO_LOOP).take(repair::MAX_LOOPS);
+        for (index, found) in loops.collect::<Vec<_>>() {
             let advisor = advisor.clone();
-            let repairs = self.session.advice.run(move || advisor.repairs(number)).await?;
+            let repairs = self.session.advice.run(move || advisor.repairs(&found)).await?;
             if !repairs.is_empty() {
-                Arc::make_mut(&mut findings).diagnostics[number].fixes = repairs;
+                Arc::make_mut(&mut findings).notices[index].diagnostic.fixes = repairs;
                 self.update(|document| document.tracked = Some(self.track(&findings)));
             }
         }
         let lints = self.session.advice.run(move || advisor.unneeded_allows()).await?;
-        if findings.loops.is_empty() && lints.is_empty() {
+        if findings.loop_count() == 0 && lints.is_empty() {
             return Ok(());
         }
         // Even the same diagnostics make an editor ask again for the quick fixes at its cursor.
-        Arc::make_mut(&mut findings).diagnostics.extend(lints);
+        Arc::make_mut(&mut findings).notices.extend(lints.into_iter().map(Notice::from));
         self.show(&findings).await
     }
 

@@ -6,7 +6,7 @@ use super::grammar::Mismatch;
 use super::{Failure, habits};
 use crate::diagnostic::shown;
 use crate::token::{RawTokens, Token, TokenKind as T};
-use crate::{Diagnostic, Fix, Item, limits};
+use crate::{Diagnostic, Fix, Item, code, limits};
 
 /// An item at the token where the grammar stopped.
 pub(super) struct Stop<'a> {
@@ -49,7 +49,7 @@ fn bad_comment(token: &Token) -> Option<Diagnostic> {
             Some(habits::respell(start..start + 1, "a comment starts with `//`", "//"))
         }
         T::UnclosedComment => {
-            Some(Diagnostic::error("syntax-error", start..start + 2, "this comment has no `*/`"))
+            Some(code::SYNTAX_ERROR.at(start..start + 2, "this comment has no `*/`"))
         }
         _ => None,
     }
@@ -78,13 +78,13 @@ impl Stop<'_> {
         let Some(found) = self.token(0) else {
             let last = &self.tokens[self.tokens.len() - 1];
             let message = format!("expected {expected} after {}", shown(self.text(last)));
-            let error = Diagnostic::error("syntax-error", last.span.clone(), message);
+            let error = code::SYNTAX_ERROR.at(last.span.clone(), message);
             let sign @ (";" | "{") = expected.trim_matches('`') else { return error };
             let text = if sign == "{" { " {" } else { sign };
             return error.with_fix(Fix::replace(format!("Add `{sign}`"), end_of(last), text));
         };
         let message = format!("expected {expected}, found {}", shown(self.text(found)));
-        Diagnostic::error("syntax-error", found.span.clone(), message)
+        code::SYNTAX_ERROR.at(found.span.clone(), message)
     }
 
     /// Such as "an operator, `do` or `;`".

@@ -6,7 +6,7 @@ use super::explain::Stop;
 use super::salvage::starts_declaration;
 use crate::diagnostic::shown;
 use crate::token::{Token, TokenKind as T};
-use crate::{Diagnostic, Fix, spelling};
+use crate::{Diagnostic, Fix, code, spelling};
 
 /// Other tools' words for our keywords and signs.
 const SYNONYMS: &[(&str, T)] = &[
@@ -53,7 +53,7 @@ pub(super) fn meant_keyword(word: &str, wanted: impl Fn(T) -> bool) -> Option<T>
 /// An error whose fix writes `ours` in place of `span`.
 pub(super) fn respell(span: Range<usize>, message: impl Into<String>, ours: &str) -> Diagnostic {
     let fix = Fix::replace(format!("Write `{}`", ours.trim()), span.clone(), ours);
-    Diagnostic::error("foreign-syntax", span, message).with_fix(fix)
+    code::FOREIGN_SYNTAX.at(span, message).with_fix(fix)
 }
 
 fn bad_token(stop: &Stop) -> Option<Diagnostic> {
@@ -62,7 +62,7 @@ fn bad_token(stop: &Stop) -> Option<Diagnostic> {
     Some(match (found.kind, text) {
         (T::Decimal, _) => {
             let message = format!("{} is not a whole number", shown(text));
-            Diagnostic::error("decimal-bound", span, message).with_help(
+            code::DECIMAL_BOUND.at(span, message).with_help(
                 "scale all constants by the same factor, such as 10: that keeps the verdict",
             )
         }
@@ -70,13 +70,13 @@ fn bad_token(stop: &Stop) -> Option<Diagnostic> {
         (T::Unknown, "|") => respell(span, "alternatives are joined by `||`", "||"),
         (T::Unknown, _) if text.starts_with('`') => {
             let message = "a name in backticks needs some text and a second backtick on its line";
-            Diagnostic::error("syntax-error", span, message)
+            code::SYNTAX_ERROR.at(span, message)
         }
         (T::Unknown, _) => {
             let character = text.chars().next()?;
             let message =
                 format!("unexpected character {} (U+{:04X})", shown(text), character as u32);
-            let error = Diagnostic::error("syntax-error", span, message);
+            let error = code::SYNTAX_ERROR.at(span, message);
             match character {
                 '"' | '\'' => error.with_help("a name with other signs in it goes in backticks"),
                 _ => error,
@@ -102,13 +102,10 @@ fn keyword_as_name(stop: &Stop) -> Option<Diagnostic> {
         || matches!(word.kind, T::When | T::Do) && stop.tokens.iter().any(|t| t.kind == T::Arrow);
     (word.kind.is_reserved() && !follows_gap).then(|| {
         let (span, text) = (word.span.clone(), stop.text(word));
-        Diagnostic::error(
-            "syntax-error",
-            span.clone(),
-            format!("`{text}` is a keyword, not a name"),
-        )
-        .with_help("choose another name, or put this one in backticks")
-        .with_fix(Fix::replace("Put it in backticks", span, format!("`{text}`")))
+        code::SYNTAX_ERROR
+            .at(span.clone(), format!("`{text}` is a keyword, not a name"))
+            .with_help("choose another name, or put this one in backticks")
+            .with_fix(Fix::replace("Put it in backticks", span, format!("`{text}`")))
     })
 }
 

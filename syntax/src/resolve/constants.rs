@@ -4,7 +4,7 @@
 use super::{DefinitionId, Kind, Resolver, Role};
 use crate::ast::{Declaration, Expr};
 use crate::diagnostic::shown;
-use crate::{Diagnostic, values};
+use crate::{Diagnostic, code, values};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Progress {
@@ -69,7 +69,7 @@ impl Resolver<'_> {
     ) -> Diagnostic {
         let (user, used) = (self.out.definition(user), self.out.definition(used));
         let name = shown(user.name());
-        let error = Diagnostic::error("cyclic-constant", span, format!("{name} depends on itself"));
+        let error = code::CYCLIC_CONSTANT.at(span, format!("{name} depends on itself"));
         if user == used {
             return error;
         }

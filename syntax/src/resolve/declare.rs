@@ -6,7 +6,7 @@ use super::{DefinitionId, Entry, Kind, Resolver, Role, Scope, Slot};
 use crate::ast::{Declaration, Name, States, Variable};
 use crate::diagnostic::shown;
 use crate::interner::Word;
-use crate::{Diagnostic, Fix, Item};
+use crate::{Fix, Item, code};
 
 /// What has been seen of the single automaton, or of one process.
 #[derive(Default)]
@@ -109,12 +109,9 @@ impl<'a> Resolver<'a> {
                 None => body.initial = Some(span),
                 Some(first) if self.scope == Scope::File && !self.item.is_partial() => {
                     self.report(|_| {
-                        Diagnostic::error(
-                            "multiple-initial-states",
-                            span,
-                            "only one state may be initial",
-                        )
-                        .with_related(first.clone(), "this one is initial already")
+                        code::MULTIPLE_INITIAL_STATES
+                            .at(span, "only one state may be initial")
+                            .with_related(first.clone(), "this one is initial already")
                     })
                 }
                 Some(_) => {}
@@ -160,7 +157,8 @@ impl<'a> Resolver<'a> {
                 shown(first.name()),
                 first.kind().with_article()
             );
-            Diagnostic::error("duplicate-name", second.span(), message)
+            code::DUPLICATE_NAME
+                .at(second.span(), message)
                 .with_related(first.span(), "first declared here")
         });
     }
@@ -177,7 +175,7 @@ impl<'a> Resolver<'a> {
                 Declaration::Sync(_) => "a `sync` stands at the top level, outside any process",
                 _ => "symbols stand at the top level, since all processes share one stack",
             };
-            self.report(|_| Diagnostic::error("misplaced-declaration", stray.span(), message));
+            self.report(|_| code::MISPLACED_DECLARATION.at(stray.span(), message));
         }
         self.require_initial(body, head.span(), "this process");
     }
@@ -191,7 +189,8 @@ impl<'a> Resolver<'a> {
         if let Some(stray) = top.first_state.or(top.first_rule).filter(|_| !head.has_error()) {
             let message = "in a file with processes, every state and rule stands inside one";
             self.report(|_| {
-                Diagnostic::error("misplaced-declaration", stray.span(), message)
+                code::MISPLACED_DECLARATION
+                    .at(stray.span(), message)
                     .with_related(head.span(), "the first process")
             });
         }
@@ -201,9 +200,9 @@ impl<'a> Resolver<'a> {
         if body.initial.is_some() || body.is_broken {
             return;
         }
-        let error =
-            Diagnostic::error("no-initial-state", span, format!("{whose} has no initial state"))
-                .with_help("declare one, such as `initial state idle;`");
+        let error = code::NO_INITIAL_STATE
+            .at(span, format!("{whose} has no initial state"))
+            .with_help("declare one, such as `initial state idle;`");
         self.report(|_| match body.first_state.and_then(make_initial) {
             Some(fix) => error.with_fix(fix),
             None => error,

@@ -2,7 +2,7 @@
 
 use super::{Kind, Resolution};
 use crate::ast::{Expr, ExprKind, Operator, Relation, Variable};
-use crate::{Diagnostic, Item, limits, values};
+use crate::{Diagnostic, Item, code, limits, values};
 
 /// `None` if the value is not known; an error if computing it can only fail.
 type Evaluated = Result<Option<i64>, Box<Diagnostic>>;
@@ -77,7 +77,7 @@ impl Resolution {
             Some((value, length)) if !(0..length).contains(&value) => {
                 let message =
                     format!("the index is {value}, but the array has 0 to {}", length - 1);
-                Err(Diagnostic::error("out-of-range", item.range(index.span), message).into())
+                Err(code::OUT_OF_RANGE.at(item.range(index.span), message).into())
             }
             _ => Ok(None),
         }

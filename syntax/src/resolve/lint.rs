@@ -9,7 +9,7 @@ use super::{Definition, Kind, Resolution, Role};
 use crate::ast::{Declaration, Expr, Name, Variable};
 use crate::diagnostic::shown;
 use crate::token::RawTokens;
-use crate::{Diagnostic, Fix, Item, TokenKind, limits};
+use crate::{Diagnostic, Fix, Item, TokenKind, code, limits};
 
 /// The values of the integers that an item declares, by its index.
 type Ranges = FxHashMap<usize, Passing>;
@@ -36,10 +36,7 @@ impl Resolution {
             let symbol = pop.definition.filter(|symbol| !is_pushed[symbol.id().index()])?;
             let message =
                 format!("{} is never pushed, so this rule can never fire", shown(symbol.name()));
-            Some(
-                Diagnostic::warning("never-pushed", pop.span, message)
-                    .with_fix(remove_rule(pop.item)),
-            )
+            Some(code::NEVER_PUSHED.at(pop.span, message).with_fix(remove_rule(pop.item)))
         });
         let mut ranges = Ranges::default();
         let impossible =
@@ -63,10 +60,7 @@ impl Resolution {
             }
         });
         let message = format!("this guard can never hold: {}", reason?);
-        Some(
-            Diagnostic::warning("impossible-guard", item.range(guard.span), message)
-                .with_fix(remove_rule(item)),
-        )
+        Some(code::IMPOSSIBLE_GUARD.at(item.range(guard.span), message).with_fix(remove_rule(item)))
     }
 
     /// Narrows the values that remain for a variable by `test`, and says so if none does.
@@ -109,15 +103,13 @@ fn int_values(int: Definition) -> Passing {
 fn unused_lint(definition: Definition) -> Diagnostic {
     let (noun, name) = (definition.kind().noun(), shown(definition.name()));
     let code = match definition.kind() {
-        Kind::Constant => "unused-constant",
-        Kind::Clock => "unused-clock",
-        Kind::Int => "unused-int",
-        _ => "unused-symbol",
+        Kind::Constant => code::UNUSED_CONSTANT,
+        Kind::Clock => code::UNUSED_CLOCK,
+        Kind::Int => code::UNUSED_INT,
+        _ => code::UNUSED_SYMBOL,
     };
     let fix = Fix::replace(format!("Remove the {noun} {name}"), removal(definition), "");
-    Diagnostic::warning(code, definition.span(), format!("the {noun} {name} is never used"))
-        .with_fix(fix)
-        .faded()
+    code.at(definition.span(), format!("the {noun} {name} is never used")).with_fix(fix).faded()
 }
 
 fn remove_rule(item: Item) -> Fix {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{Parsed, fail};
+use crate::code;
 
 /// A word and its place.
 #[derive(Clone, Copy, Debug)]
@@ -138,8 +139,9 @@ impl<'a> Cursor<'a> {
             self.at = start;
             return self.expected("an integer");
         }
-        (self.text[start..self.at].parse())
-            .or_else(|_| fail("limit-exceeded", start..self.at, "this number needs over 64 bits"))
+        (self.text[start..self.at].parse()).or_else(|_| {
+            fail(code::LIMIT_EXCEEDED, start..self.at, "this number needs over 64 bits")
+        })
     }
 
     pub fn expected<T>(&mut self, what: &str) -> Parsed<T> {
@@ -150,7 +152,7 @@ impl<'a> Cursor<'a> {
             (None, Some(c)) if is_break(c) => ("the end of the line".into(), 0),
             (None, Some(c)) => (format!("`{}`", c.escape_debug()), c.len_utf8()),
         };
-        fail("syntax-error", start..start + length, format!("expected {what}, found {found}"))
+        fail(code::SYNTAX_ERROR, start..start + length, format!("expected {what}, found {found}"))
     }
 }
 

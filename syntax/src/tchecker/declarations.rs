@@ -12,7 +12,7 @@ use super::system::{
     Variable,
 };
 use super::{Parsed, fail};
-use crate::Diagnostic;
+use crate::{Diagnostic, code};
 
 pub(super) const KINDS: [&str; 8] =
     ["system", "process", "event", "clock", "int", "location", "edge", "sync"];
@@ -106,7 +106,7 @@ impl<'a> Reader<'a> {
                 self.read_attributes(cursor)
             }
             _ if !self.system.name.is_empty() => {
-                fail("duplicate-name", kind.span(), "a file declares only one `system`")
+                fail(code::DUPLICATE_NAME, kind.span(), "a file declares only one `system`")
             }
             _ => {
                 self.system.name = field(cursor)?.text;
@@ -132,7 +132,11 @@ impl<'a> Reader<'a> {
         let name = field(cursor)?;
         let source = self.source(keyword.start..cursor.at);
         let Some(size) = usize::try_from(size).ok().filter(|&size| size > 0) else {
-            return fail("syntax-error", source.span, "the size of a variable must be at least 1");
+            return fail(
+                code::SYNTAX_ERROR,
+                source.span,
+                "the size of a variable must be at least 1",
+            );
         };
         let variables = &mut self.system.variables;
         declare(&mut variables.globals, name.text, variables.all.len(), name, "variable")?;
@@ -235,7 +239,7 @@ impl<'a> Reader<'a> {
             let process = find(&self.processes, name, "process")?;
             if !seen.insert(process) {
                 let message = format!("the process `{}` is in this `sync` twice", name.text);
-                return fail("duplicate-name", name.span(), message);
+                return fail(code::DUPLICATE_NAME, name.span(), message);
             }
             cursor.expect("@")?;
             let event = find(&self.events, cursor.name()?, "event")?;
@@ -264,7 +268,7 @@ impl<'a> Reader<'a> {
             more = cursor.eat(":");
             if !more && !cursor.eat("}") {
                 self.attributes.clear();
-                return fail("syntax-error", open, "this `{` has no `}`");
+                return fail(code::SYNTAX_ERROR, open, "this `{` has no `}`");
             }
         }
         outer.at = cursor.at;
@@ -274,7 +278,7 @@ impl<'a> Reader<'a> {
     fn unknown_attribute(&mut self, key: Word<'a>, owner: &str) {
         if self.warnings.len() < MAX_DIAGNOSTICS && self.unknown_attributes.insert(key.text) {
             let message = format!("`{}` is no attribute of {owner}, and is ignored", key.text);
-            self.warnings.push(Diagnostic::warning("unknown-attribute", key.span(), message));
+            self.warnings.push(code::UNKNOWN_ATTRIBUTE.at(key.span(), message));
         }
     }
 
@@ -297,12 +301,13 @@ impl<'a> Reader<'a> {
     fn check_processes(&mut self) {
         let System { processes, locations, .. } = &self.system;
         if processes.is_empty() {
-            self.errors.push(Diagnostic::error("no-initial-state", 0..0, "there is no process"));
+            self.errors.push(code::NO_INITIAL_STATE.at(0..0, "there is no process"));
         }
         let stuck = processes.iter().filter(|p| !p.locations.iter().any(|&l| locations[l].initial));
         self.errors.extend(stuck.take(MAX_DIAGNOSTICS).map(|process| {
             let message = format!("the process `{}` has no initial location", process.name.text);
-            Diagnostic::error("no-initial-state", process.name.span(), message)
+            code::NO_INITIAL_STATE
+                .at(process.name.span(), message)
                 .with_help("give one of its locations the attribute `{initial:}`")
         }));
     }
@@ -335,8 +340,7 @@ impl<'a> Reader<'a> {
                 && edge.guard.iter().any(|t| variables.has_clock(t) || t.constant() == Some(0))
         });
         let message = "a weakly synchronised edge cannot test a clock, or have a false guard";
-        let error =
-            |edge: &Edge| Diagnostic::error("unsupported", edge.source.span.clone(), message);
+        let error = |edge: &Edge| code::UNSUPPORTED.at(edge.source.span.clone(), message);
         self.errors.extend(refused.take(MAX_DIAGNOSTICS).map(error));
     }
 }
@@ -355,7 +359,7 @@ fn declare<K: std::hash::Hash + Eq>(
 ) -> Parsed<()> {
     let Entry::Vacant(entry) = table.entry(key) else {
         let message = format!("the {what} `{}` is declared twice", name.text);
-        return fail("duplicate-name", name.span(), message);
+        return fail(code::DUPLICATE_NAME, name.span(), message);
     };
     entry.insert(index);
     Ok(())
@@ -367,5 +371,5 @@ fn find(table: &FxHashMap<&str, usize>, name: Word, what: &str) -> Parsed<usize>
 
 fn undeclared(name: Word, what: &str) -> Parsed<usize> {
     let message = format!("no {what} named `{}` is declared before this line", name.text);
-    fail("unknown-name", name.span(), message)
+    fail(code::UNKNOWN_NAME, name.span(), message)
 }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::system::{Expr, Operator, Variables};
 use super::{Parsed, fail};
+use crate::code;
 
 /// Adds `test`, which stands at `span`, to a conjunction.
 pub(super) fn add_test(
@@ -12,7 +13,7 @@ pub(super) fn add_test(
     variables: &Variables,
     tests: &mut Vec<Expr>,
 ) -> Parsed<()> {
-    let unsupported = |message: &str| fail("unsupported", span.clone(), message);
+    let unsupported = |message: &str| fail(code::UNSUPPORTED, span.clone(), message);
     let (mut test, mut negated) = match test {
         Expr::All(parts) => {
             return parts.into_iter().try_for_each(|part| add_test(part, span, variables, tests));
@@ -40,7 +41,7 @@ pub(super) fn add_test(
     if has_clock(&bound) || matches!(&clock, Expr::Binary(_, parts) if parts.iter().all(has_clock))
     {
         let message = "clock differences (`x - y < d`, `x < y`) are not supported";
-        return fail("clock-difference", span.clone(), message);
+        return fail(code::CLOCK_DIFFERENCE, span.clone(), message);
     }
     if !variables.is_clock(&clock) {
         return unsupported("a clock can only be compared with an integer");

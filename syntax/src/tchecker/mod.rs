@@ -13,7 +13,7 @@ mod write;
 
 use std::ops::Range;
 
-use crate::{Diagnostic, Severity};
+use crate::{Diagnostic, code};
 use cursor::Cursor;
 
 /// What becomes of the ages that the pushdown dialect writes at its pops.
@@ -69,7 +69,7 @@ pub fn translate(text: &str, ages: PopAges) -> Translation {
     }
     if let (PopAges::Ignored, Some(span)) = (ages, &system.first_age) {
         let message = "the ages at pops are ignored, as in this dialect's own tool";
-        let note = Diagnostic::new(Severity::Note, "ages-ignored", span.clone(), message);
+        let note = code::AGES_IGNORED.at(span.clone(), message);
         diagnostics.push(note.with_help("pass `--ages` to put them in force"));
     }
     match write::write(&system, ages) {
@@ -81,6 +81,6 @@ pub fn translate(text: &str, ages: PopAges) -> Translation {
 /// Boxed, to keep the results of the readers small.
 type Parsed<T> = Result<T, Box<Diagnostic>>;
 
-fn fail<T>(code: &'static str, span: Range<usize>, message: impl Into<String>) -> Parsed<T> {
-    Err(Box::new(Diagnostic::error(code, span, message)))
+fn fail<T>(code: code::Code, span: Range<usize>, message: impl Into<String>) -> Parsed<T> {
+    Err(Box::new(code.at(span, message)))
 }

@@ -8,7 +8,7 @@ use super::cursor::{Cursor, Word};
 use super::guards::add_test;
 use super::system::{Expr, Kind, Operator, Place, Source, Statement, Variable, Variables};
 use super::{Parsed, fail};
-use crate::limits;
+use crate::{code, limits};
 
 /// The most elements of a `local` array, each of which becomes an action.
 const MAX_LOCAL_ARRAY: i64 = 1024;
@@ -145,7 +145,7 @@ impl<'a, 'v> Program<'a, 'v> {
                         }
                         _ => "an integer cannot be set from a clock",
                     };
-                    return fail("unsupported", self.cursor.since(start), message);
+                    return fail(code::UNSUPPORTED, self.cursor.since(start), message);
                 }
                 Statement::Assign(place, value)
             }
@@ -156,7 +156,7 @@ impl<'a, 'v> Program<'a, 'v> {
         let name = self.cursor.name()?;
         if self.scope.contains_key(name.text) || self.variables.globals.contains_key(name.text) {
             let message = format!("there is already a variable `{}`", name.text);
-            return fail("duplicate-name", name.span(), message);
+            return fail(code::DUPLICATE_NAME, name.span(), message);
         }
         let (mut size, mut value) = (1, None);
         if self.cursor.eat("[") {
@@ -164,7 +164,7 @@ impl<'a, 'v> Program<'a, 'v> {
             let Some(length @ 1..=MAX_LOCAL_ARRAY) = length.constant() else {
                 let message =
                     format!("a `local` array needs a constant size from 1 to {MAX_LOCAL_ARRAY}");
-                return fail("limit-exceeded", span, message);
+                return fail(code::LIMIT_EXCEEDED, span, message);
             };
             size = length as usize;
             self.cursor.expect("]")?;
@@ -194,7 +194,7 @@ impl<'a, 'v> Program<'a, 'v> {
     fn integer(&mut self, read: fn(&mut Self) -> Parsed<Expr>, what: &str) -> Parsed<Expr> {
         let (expr, span) = self.spanned(read)?;
         if self.variables.has_clock(&expr) {
-            return fail("unsupported", span, format!("{what} is not supported"));
+            return fail(code::UNSUPPORTED, span, format!("{what} is not supported"));
         }
         Ok(expr)
     }
@@ -226,12 +226,12 @@ impl<'a, 'v> Program<'a, 'v> {
         let right = self.sum()?;
         if [first, second].iter().any(|op| !matches!(op, Operator::Less | Operator::AtMost)) {
             let message = "only `<` and `<=` can be chained";
-            return fail("syntax-error", self.cursor.since(start), message);
+            return fail(code::SYNTAX_ERROR, self.cursor.since(start), message);
         }
         // The middle is written twice, so chains within chains would grow exponentially.
         if middle.any(&|part| matches!(part, Expr::All(_))) {
             let message = "a conjunction in the middle of a chained comparison is not supported";
-            return fail("unsupported", self.cursor.since(start), message);
+            return fail(code::UNSUPPORTED, self.cursor.since(start), message);
         }
         let first = Expr::binary(first, left, middle.clone());
         Ok(Expr::All(vec![first, Expr::binary(second, middle, right)]))
@@ -303,12 +303,12 @@ impl<'a, 'v> Program<'a, 'v> {
                 return self.cursor.expected("a variable");
             }
             let message = format!("no variable named `{}` is declared", name.text);
-            return fail("unknown-name", name.span(), message);
+            return fail(code::UNKNOWN_NAME, name.span(), message);
         };
         if !self.cursor.eat("[") {
             if self.variables.all[variable].size > 1 {
                 let message = format!("the array `{}` needs an index", name.text);
-                return fail("syntax-error", name.span(), message);
+                return fail(code::SYNTAX_ERROR, name.span(), message);
             }
             return Ok(Place { variable, index: None });
         }

@@ -11,7 +11,7 @@ use super::system::{
     Variable,
 };
 use super::{Parsed, PopAges, Translation, fail};
-use crate::quote_name;
+use crate::{code, quote_name};
 
 /// A list of names goes on to a new declaration past this width.
 const WIDTH: usize = 80;
@@ -34,7 +34,7 @@ pub(super) fn write(system: &System, ages: PopAges) -> Parsed<Translation> {
     if writer.out.text.len() > MAX_OUTPUT {
         let message =
             format!("as `.tpda` this model is over the limit of {} MiB", MAX_OUTPUT >> 20);
-        return fail("limit-exceeded", 0..0, message);
+        return fail(code::LIMIT_EXCEEDED, 0..0, message);
     }
     let Writer { out, origins, .. } = writer;
     Ok(Translation { text: out.text, diagnostics: Vec::new(), origins })

@@ -134,7 +134,10 @@ impl<'a> Lowering<'a> {
                             .map_or_else(|| name.to_owned(), |process| format!("{process}.{name}"));
                         self.grow_named(1, name.len() + invariant.len())?;
                         let (span, invariant) = (item.name_span(state), invariant.clone());
-                        self.model.declared_states.push(DeclaredState { name, span, invariant });
+                        let invariant_span =
+                            states.invariant.as_ref().map(|it| item.range(it.span));
+                        let declared = DeclaredState { name, span, invariant, invariant_span };
+                        self.model.declared_states.push(declared);
                     }
                 }
                 Declaration::Rule(rule) => {

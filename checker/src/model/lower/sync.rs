@@ -1,8 +1,9 @@
 //! Lowers `sync` declarations, one model sync for each value of their parameters.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use tpda_syntax::DefinitionId;
 use tpda_syntax::ast::{self, Argument};
-use tpda_syntax::{DefinitionId, Diagnostic};
+use tpda_syntax::internal::code;
 
 use super::process::Template;
 use super::{Lowered, Lowering, instance_name};
@@ -21,23 +22,22 @@ impl Lowering<'_> {
                 let template = &templates[&this.definition(part.process).id()];
                 let rules = &template.labels[&this.definition(part.label).id()];
                 this.each_instance(&part.arguments, &mut Vec::new(), &mut |this, arguments| {
-                    let error = |code, problem: &str| {
+                    let error = |code: code::Code, problem: &str| {
                         let name = instance_name(this.item.name(part.process), arguments);
-                        Diagnostic::error(
-                            code,
-                            this.item.range(part.span),
-                            format!("`{name}` {problem}"),
-                        )
+                        code.at(this.item.range(part.span), format!("`{name}` {problem}"))
                     };
                     let Some(instance) = template.instances.get(arguments) else {
-                        return Err(
-                            error("unknown-instance", "is not an instance of its process").into()
-                        );
+                        return Err(error(
+                            code::UNKNOWN_INSTANCE,
+                            "is not an instance of its process",
+                        )
+                        .into());
                     };
                     if !seen.insert(instance.process) {
                         let help =
                             "to reach all others, write `P[j in 1..i - 1].a?, P[j in i + 1..N].a?`";
-                        let error = error("duplicate-instance", "takes part in this `sync` twice");
+                        let error =
+                            error(code::DUPLICATE_INSTANCE, "takes part in this `sync` twice");
                         let is_range =
                             part.arguments.iter().any(|a| matches!(a, Argument::Each(_)));
                         return Err(Box::new(if is_range { error.with_help(help) } else { error }));

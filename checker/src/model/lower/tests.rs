@@ -315,7 +315,10 @@ fn formatting_never_changes_the_model() {
     let without_places = |text: &str| {
         let mut model = model(text);
         model.rules.iter_mut().for_each(|rule| rule.span = 0..0);
-        model.declared_states.iter_mut().for_each(|state| state.span = 0..0);
+        model
+            .declared_states
+            .iter_mut()
+            .for_each(|state| (state.span, state.invariant_span) = (0..0, None));
         format!("{model:?}")
     };
     let expected = without_places(NETWORK);

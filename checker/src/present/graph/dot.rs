@@ -47,7 +47,7 @@ fn attributes(lines: &[Line], mark: Mark) -> String {
     let look = match mark {
         Mark::Plain => String::new(),
         Mark::Dead => ", color=gray60, fontcolor=gray60".to_owned(),
-        Mark::Loop(number) => {
+        Mark::Finding(number) => {
             let colour = LOOP_COLOURS[number % LOOP_COLOURS.len()];
             format!(", color=\"{colour}\", fontcolor=\"{colour}\", penwidth=2")
         }

@@ -1,23 +1,24 @@
-//! What a report says of each state and edge.
+//! What the findings say of each state and edge.
 
-use crate::present::ordered_loops;
-use crate::{Loop, Model, Report};
+use crate::Model;
+use crate::present::notice::Notice;
+use crate::present::numbered::{Numbered, numbered};
 
-/// The colours of loops, which repeat. They stay apart under the common kinds of colour blindness.
+/// The colours of findings, which repeat. They stay apart under the common kinds of colour blindness.
 pub(super) const LOOP_COLOURS: [&str; 4] = ["#c8400a", "#7d3ac1", "#00786c", "#b0246f"];
 
 /// How a state or an edge stands out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Mark {
     Plain,
-    /// On the loop with this number.
-    Loop(usize),
+    /// A place of the finding with this index.
+    Finding(usize),
     Dead,
 }
 
 pub(super) struct Marks<'a> {
-    /// In source order of their first rule.
-    pub loops: Vec<&'a Loop>,
+    /// Those that have a run.
+    pub findings: Vec<Numbered<'a>>,
     /// One for each of [`Model::states`].
     pub states: Vec<Mark>,
     /// One for each of [`Model::edges`].
@@ -25,35 +26,28 @@ pub(super) struct Marks<'a> {
 }
 
 impl<'a> Marks<'a> {
-    pub fn new(model: &Model, report: Option<&'a Report>) -> Marks<'a> {
-        let loops = report.map(ordered_loops).unwrap_or_default();
+    pub fn new(model: &Model, notices: &'a [Notice]) -> Marks<'a> {
+        let findings = numbered(notices);
+        let faded =
+            notices.iter().filter_map(|it| it.finding.as_deref()).filter(|it| it.kind.faded);
+        // The gravest finding is marked last, so it shows where two share a place.
+        let coloured = findings.iter().rev().map(|it| (it.finding, Mark::Finding(it.index)));
 
         let mut declared = vec![Mark::Plain; model.declared_states.len()];
         let mut rules = vec![Mark::Plain; model.rules.len()];
-        if let Some(unreached) = report.and_then(|report| report.unreached.as_ref()) {
-            mark(&mut declared, &unreached.states, Mark::Dead);
-            mark(&mut rules, &unreached.rules, Mark::Dead);
-        }
-        for (number, found) in loops.iter().enumerate() {
-            mark(&mut rules, &found.rules, Mark::Loop(number));
+        for (finding, mark) in faded.map(|it| (it, Mark::Dead)).chain(coloured) {
+            finding.states().for_each(|state| declared[state] = mark);
+            finding.rules().for_each(|rule| rules[rule] = mark);
         }
 
         let mut states: Vec<_> =
             model.states.iter().map(|state| declared[state.declared]).collect();
         let edges: Vec<_> = model.edges.iter().map(|edge| rules[edge.rule]).collect();
         for (edge, &mark) in model.edges.iter().zip(&edges) {
-            if matches!(mark, Mark::Loop(_)) && states[edge.from] == Mark::Plain {
+            if matches!(mark, Mark::Finding(_)) && states[edge.from] == Mark::Plain {
                 states[edge.from] = mark;
             }
         }
-        Marks { loops, states, edges }
-    }
-}
-
-fn mark(marks: &mut [Mark], places: &[usize], mark: Mark) {
-    for &place in places {
-        if let Some(slot) = marks.get_mut(place) {
-            *slot = mark;
-        }
+        Marks { findings, states, edges }
     }
 }

@@ -5,7 +5,9 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use rustc_hash::FxHashSet;
 
 use super::marks::Marks;
-use crate::{Loop, Model};
+use crate::Model;
+use crate::checks::finding::Finding;
+use crate::present::numbered::Numbered;
 
 pub(super) struct Selection {
     /// In the order of the processes.
@@ -29,10 +31,10 @@ impl Selection {
             picked.states.extend(0..model.states.len());
             picked.edges.extend(0..model.edges.len());
             None
-        } else if marks.loops.is_empty() {
+        } else if marks.findings.is_empty() {
             Some(picked.overview())
         } else {
-            Some(picked.findings(&marks.loops, focus))
+            Some(picked.findings(&marks.findings, focus))
         };
         let note = subject.map(|subject| {
             format!(
@@ -59,46 +61,51 @@ struct Picker<'a> {
 }
 
 impl Picker<'_> {
-    /// Picks the loop `focus`; without one, all loops if they fit, or else the first. Returns what
-    /// it picked, in words.
-    fn findings(&mut self, loops: &[&Loop], focus: Option<usize>) -> String {
-        let focus = focus.filter(|&number| number < loops.len());
-        if focus.is_none() && loops.len() > 1 {
-            if loops.iter().all(|found| self.round(found) && self.way(found) == Some(true)) {
-                return "the zeno loops and the ways there".to_owned();
+    /// Picks the finding `focus`; without one, all if they fit, or else the first. Returns what it
+    /// picked, in words.
+    fn findings(&mut self, all: &[Numbered], focus: Option<usize>) -> String {
+        let focus = focus.and_then(|index| all.get(index));
+        if focus.is_none() && all.len() > 1 {
+            if all.iter().all(|it| self.places(it.finding) && self.way(it.finding) == Some(true)) {
+                let is_one_kind = all[0].total == all.len();
+                let noun = if is_one_kind { all[0].finding.kind.noun } else { "finding" };
+                return format!("the {noun}s and the ways there");
             }
             self.states.clear();
             self.edges.clear();
         }
-        let number = focus.unwrap_or(0);
-        let name = match loops.len() {
-            1 => "the zeno loop".to_owned(),
-            count => format!("zeno loop {} of {count}", number + 1),
+        let chosen = focus.unwrap_or(&all[0]);
+        let name = match chosen.total {
+            1 => format!("the {}", chosen.finding.kind.noun),
+            total => format!("{} of {total}", chosen.name()),
         };
-        if !self.round(loops[number]) {
+        if !self.places(chosen.finding) {
             return format!("a part of {name}");
         }
-        match self.way(loops[number]) {
+        match self.way(chosen.finding) {
             Some(true) => format!("{name} and the way there"),
             Some(false) => format!("{name} and the end of the way there"),
             None => name,
         }
     }
 
-    /// Picks the edges of one round or, without a witness, one edge for each rule of the loop.
-    /// Returns whether all fit.
-    fn round(&mut self, found: &Loop) -> bool {
-        if let Some(steps) = found.witness.as_ref().and_then(|witness| witness.rounds.first()) {
+    /// Picks the edges of one round or, without rounds, one instance of each place. Returns whether
+    /// all fit.
+    fn places(&mut self, finding: &Finding) -> bool {
+        if let Some(steps) = finding.proof().and_then(|proof| proof.ending.rounds().first()) {
             return steps.iter().flat_map(|step| &step.edges).all(|&edge| self.edge(edge));
         }
-        let mut rules: FxHashSet<_> = found.rules.iter().collect();
+        let mut rules: FxHashSet<_> = finding.rules().collect();
+        let mut declared: FxHashSet<_> = finding.states().collect();
         let edges = self.model.edges.iter().enumerate();
+        let states = self.model.states.iter().enumerate();
         edges.filter(|(_, edge)| rules.remove(&edge.rule)).all(|(id, _)| self.edge(id))
+            && states.filter(|(_, it)| declared.remove(&it.declared)).all(|(id, _)| self.state(id))
     }
 
-    /// Picks the prefix of the witness, if there is one, from its end. Returns whether all fits.
-    fn way(&mut self, found: &Loop) -> Option<bool> {
-        let steps = found.witness.as_ref()?.prefix.steps.iter().rev();
+    /// Picks the prefix of the run, if there is one, from its end. Returns whether all fits.
+    fn way(&mut self, finding: &Finding) -> Option<bool> {
+        let steps = finding.proof()?.prefix.steps.iter().rev();
         Some(steps.flat_map(|step| &step.edges).all(|&edge| self.edge(edge)))
     }
 

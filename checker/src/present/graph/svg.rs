@@ -103,8 +103,8 @@ impl Page {
         let used: Vec<_> = (edges.map(|shape| marks.edges[shape.id]))
             .chain(states.map(|shape| marks.states[shape.id]))
             .collect();
-        let loops = (0..marks.loops.len()).map(|n| (Mark::Loop(n), format!("zeno loop {}", n + 1)));
-        let entries = loops.chain([(Mark::Dead, "never reached".to_owned())]);
+        let findings = marks.findings.iter().map(|it| (Mark::Finding(it.index), it.name()));
+        let entries = findings.chain([(Mark::Dead, "never reached".to_owned())]);
 
         let (mut x, mut y) = (MARGIN, self.height);
         for (mark, words) in entries.filter(|(mark, _)| used.contains(mark)) {
@@ -208,7 +208,7 @@ fn curve(points: &[Point]) -> String {
 fn classes(mark: Mark) -> String {
     match mark {
         Mark::Plain => String::new(),
-        Mark::Loop(number) => format!(" zeno colour-{}", number % LOOP_COLOURS.len()),
+        Mark::Finding(number) => format!(" zeno colour-{}", number % LOOP_COLOURS.len()),
         Mark::Dead => " dead".to_owned(),
     }
 }

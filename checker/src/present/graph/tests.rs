@@ -1,7 +1,10 @@
 use expect_test::expect;
 use graphlay::{Point, Rect};
 
+use super::draw::CAPACITY;
 use super::layout::{Drawing, Route};
+use super::marks::Marks;
+use super::select::Selection;
 use super::*;
 use crate::{CheckOptions, check, lower};
 
@@ -187,7 +190,7 @@ fn nothing_overlaps_in_random_models() {
             text += &format!("s{from} -> s{to} {};", tails[random.usize(..3)]);
         }
         let model = model(&text);
-        let selection = Selection::new(&model, &Marks::new(&model, None), None, CAPACITY);
+        let selection = Selection::new(&model, &Marks::new(&model, &[]), None, CAPACITY);
         let drawing = layout::draw(&model, &selection.parts[0]).expect(&text);
         assert_eq!(drawing.edges.len(), model.edges.len(), "{text}");
         assert_eq!(fault(&model, &drawing), None, "{text}");

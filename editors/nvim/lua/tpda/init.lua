@@ -14,10 +14,10 @@ function M.cancel()
   client.execute(client.model(0), 'tpda.cancel')
 end
 
---- Shows the run of a zeno loop in a split and in the location list.
----@param loop? integer counts from 1; by default the loop under the cursor, else the first
+--- Shows the run of a finding in a split and in the location list.
+---@param loop? integer a zeno loop, from 1; by default the finding under the cursor, else the gravest
 function M.trace(loop)
-  require('tpda.trace').open(client.model(0), loop)
+  require('tpda.trace').open(client.model(0), { loop = loop and loop - 1 })
 end
 
 --- Draws the model as SVG: into `file`, or else into the system's viewer.

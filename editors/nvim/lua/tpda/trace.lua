@@ -1,12 +1,12 @@
--- Shows the run of a zeno loop in a split whose lines lead to their rules, and in the location list.
+-- Shows the run of a finding in a split whose lines lead to their rules, and in the location list.
 
 local client = require('tpda.client')
 
 ---@class tpda.Trace
----@field loop integer counts from 0
----@field loops integer
+---@field title string
 ---@field explanation string
----@field conclusion? string why time never passes the limit
+---@field details { text: string, range: lsp.Range }[]
+---@field conclusion? string what the run shows
 ---@field message? string why there is no run
 ---@field lines { text: string, range?: lsp.Range }[]
 
@@ -25,29 +25,6 @@ local group = api.nvim_create_augroup('tpda.trace', {})
 local view
 
 local M = {}
-
---- The loop whose warning, or one of whose other rules, is on the cursor's line.
----@param model integer
----@return integer loop counts from 1
-local function loop_at_cursor(model)
-  local line = api.nvim_get_current_buf() == model and api.nvim_win_get_cursor(0)[1] - 1
-  local warnings = vim.tbl_filter(function(diagnostic)
-    return diagnostic.code == 'zeno-loop'
-  end, vim.diagnostic.get(model))
-  table.sort(warnings, function(a, b)
-    return a.lnum < b.lnum or a.lnum == b.lnum and a.col < b.col
-  end)
-  for loop, warning in ipairs(warnings) do
-    local others = vim.tbl_get(warning, 'user_data', 'lsp', 'relatedInformation') or {}
-    local related = vim.iter(others):any(function(other)
-      return other.location.range.start.line == line
-    end)
-    if related or warning.lnum == line then
-      return loop
-    end
-  end
-  return 1
-end
 
 --- Marks a range of the model.
 ---@param model integer
@@ -184,15 +161,21 @@ local function show(model, trace, encoding)
   shown.window = model_window(shown) or here
   view = shown
 
-  local lines = vim.split(('%s\n%s\n'):format(trace.explanation, trace.conclusion or trace.message or ''), '\n')
-  local first_step
-  for _, line in ipairs(trace.lines) do
+  local lines = {}
+  local function add(line)
     lines[#lines + 1] = line.text
     shown.marks[#lines] = line.range and mark(model, line.range, encoding)
+  end
+  add({ text = trace.explanation })
+  vim.iter(trace.details):each(add)
+  add({ text = trace.conclusion or trace.message or '' })
+  add({ text = '' })
+  local first_step
+  for _, line in ipairs(trace.lines) do
+    add(line)
     first_step = first_step or line.range and #lines
   end
-  local title = ('Zeno loop %d of %d'):format(trace.loop + 1, trace.loops)
-  fill_location_list(shown, title, lines)
+  fill_location_list(shown, trace.title, lines)
 
   api.nvim_buf_set_lines(shown.buffer, 0, -1, true, lines)
   api.nvim_buf_set_name(shown.buffer, 'tpda://trace')
@@ -203,20 +186,22 @@ local function show(model, trace, encoding)
   vim.bo[shown.buffer].filetype = 'tpdatrace'
   api.nvim_win_set_cursor(window, { first_step or 1, 0 })
   bind(shown)
-  watch(shown, title)
+  watch(shown, trace.title)
   follow(shown)
 end
 
 ---@param model integer
----@param loop? integer counts from 1
-function M.open(model, loop)
-  loop = loop or loop_at_cursor(model)
-  client.request(model, 'tpda/trace', { loop = loop - 1, rounds = vim.g.tpda_rounds }, function(trace, server)
+---@param choice { loop?: integer, finding?: string } with neither, the finding at the cursor, else the gravest
+function M.open(model, choice)
+  local line = api.nvim_get_current_buf() == model and api.nvim_win_get_cursor(0)[1] - 1 or nil
+  local params = { loop = choice.loop, finding = choice.finding, line = line, rounds = vim.g.tpda_rounds }
+  client.request(model, 'tpda/trace', params, function(trace, server)
     if trace then
       return show(model, trace, server.offset_encoding)
     end
     local status = client.status(model)
-    client.notify(('there is no loop %d to show.%s'):format(loop, status and ' Status: ' .. status.text or ''))
+    local wanted = choice.loop and 'loop ' .. choice.loop + 1 or 'run'
+    client.notify(('there is no %s to show.%s'):format(wanted, status and ' Status: ' .. status.text or ''))
   end)
 end
 

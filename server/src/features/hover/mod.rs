@@ -68,13 +68,15 @@ fn draft(view: &View, offset: usize) -> Option<Draft> {
     let reference = names.reference_at(offset).filter(|it| {
         it.span.contains(&offset) || token.as_ref().is_none_or(|it| !it.kind.is_operator())
     });
-    let in_loop =
-        view.tracked.as_ref().and_then(|tracked| Some((tracked, runs::loop_at(tracked, offset)?)));
+    let finding = view
+        .tracked
+        .as_ref()
+        .and_then(|tracked| Some((tracked, runs::finding_at(tracked, offset)?)));
     let mut draft =
         Draft { page: Page::new(view.client.markdown_hover), span: item.span(), run_to: None };
 
-    if let Some((tracked, number)) = in_loop {
-        runs::add_counterexample(&mut draft.page, view, tracked, number);
+    if let Some((tracked, found)) = &finding {
+        runs::add_finding(&mut draft.page, view, tracked, found);
     }
     // A label stands for its rule.
     let is_label =
@@ -85,7 +87,7 @@ fn draft(view: &View, offset: usize) -> Option<Draft> {
         draft.span = span.clone();
         draft.page.add_divider();
         names::add(&mut draft.page, view, *definition);
-        if definition.kind() == Kind::State && in_loop.is_none() {
+        if definition.kind() == Kind::State && finding.is_none() {
             match is_unreachable(view, *definition) {
                 true => runs::add_reaching(&mut draft.page, view, &Reaching::Never),
                 false => draft.run_to = Some(definition.span().start),

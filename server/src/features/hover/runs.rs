@@ -1,52 +1,65 @@
-//! Timed runs in a hover: the counterexample of a loop, and the way to a state.
+//! Timed runs in a hover: that of a finding, and the way to a state.
 
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::json;
+use tpda_checker::internal::{Finding, Numbered, proof_table};
 use tpda_checker::present::{self, Layout, Line};
 use tpda_checker::{Model, Rule};
 
 use super::page::Page;
+use crate::features::trace;
 use crate::findings::Tracked;
-use crate::protocol::SHOW_LOOP;
 use crate::reaching::Reaching;
 use crate::text::Span;
 use crate::view::View;
 
-/// The number of the loop that has a rule at `offset`.
-pub fn loop_at(tracked: &Tracked, offset: usize) -> Option<usize> {
-    let rules = tracked.findings.model.rules();
-    let is_here =
-        |&rule: &usize| tracked.moved(&rules[rule].span).is_some_and(|it| it.contains(&offset));
-    tracked.findings.loops.iter().position(|found| found.rules.iter().any(is_here))
+/// The gravest finding with a run that has a place at `offset`.
+pub fn finding_at(tracked: &Tracked, offset: usize) -> Option<Numbered<'_>> {
+    let is_here = |place: &Span| tracked.moved(place).is_some_and(|it| it.contains(&offset));
+    tracked.findings.numbered().into_iter().find(|it| it.notice.places.iter().any(is_here))
 }
 
-pub fn add_counterexample(page: &mut Page, view: &View, tracked: &Tracked, number: usize) {
-    let findings = &tracked.findings;
-    let (model, found) = (&*findings.model, &findings.loops[number]);
-    let title = match (tracked.is_current(), findings.loops.len()) {
-        (true, 1) => "Zeno loop".into(),
-        (true, loops) => format!("Zeno loop {} of {loops}", number + 1),
-        (false, _) => "Before the last edit, this rule was in a zeno loop".into(),
+pub fn add_finding(page: &mut Page, view: &View, tracked: &Tracked, found: &Numbered) {
+    let (model, finding) = (&*tracked.findings.model, found.finding);
+    let noun = finding.kind.noun;
+    let title = match (tracked.is_current(), found.total, finding.rules().next()) {
+        (true, 1, _) => found.heading(),
+        (true, ..) => found.title(),
+        (false, _, Some(_)) => format!("Before the last edit, this rule was in a {noun}"),
+        (false, _, None) => format!("Before the last edit, the {noun} was here"),
     };
-    let explanation = format!("Why: {}.", present::explain(model, found));
-    let Some(witness) = &found.witness else {
+    let Some(proof) = finding.proof() else {
         page.add(format!("{}: it is proved, but {}.", page.bold(&title), present::NO_WITNESS));
-        return page.add_text(&explanation);
+        return add_explanation(page, view, tracked, finding);
     };
     // VS Code shows a dozen lines, and the warning with its explanation takes the first of them.
-    let mut headline = format!("{}: time never passes {}.", page.bold(&title), witness.limit);
-    if tracked.is_current() && view.client.shows_loops && view.client.command_links {
-        let arguments = json!([view.uri(), number]).to_string();
+    let limit = proof.limit.as_ref().map(|limit| format!(": time never passes {limit}"));
+    let mut headline = format!("{}{}.", page.bold(&title), limit.unwrap_or_default());
+    if tracked.is_current()
+        && view.client.shows_loops
+        && view.client.command_links
+        && let Some((command, choice)) = trace::command(view, found)
+    {
+        let arguments = json!([view.uri(), choice]).to_string();
         let arguments = utf8_percent_encode(&arguments, NON_ALPHANUMERIC);
-        let link = page.link("Step through the run", &format!("command:{SHOW_LOOP}?{arguments}"));
+        let link = page.link("Step through the run", &format!("command:{command}?{arguments}"));
         headline = format!("{headline} {link}");
     }
     page.add(headline);
-    let lines = present::witness_table(model, witness, Layout::COMPACT);
+    let lines = proof_table(model, proof, Layout::COMPACT);
     add_table(page, &lines);
-    page.add_text(&present::limit_sentence(witness));
-    page.add_text(&explanation);
+    page.add_text(&proof.conclusion);
+    add_explanation(page, view, tracked, finding);
     add_links(page, view, model, &lines, |rule| tracked.moved(&rule.span));
+}
+
+fn add_explanation(page: &mut Page, view: &View, tracked: &Tracked, finding: &Finding) {
+    page.add_text(&format!("Why: {}.", finding.explanation));
+    let details = finding.details.iter().filter_map(|detail| {
+        let start = tracked.moved(&detail.place.span(&tracked.findings.model))?.start;
+        Some(format!("- {}", super::linked(page, view, &page.text(&detail.text), start)))
+    });
+    page.add(details.collect::<Vec<_>>().join("\n"));
 }
 
 pub fn add_reaching(page: &mut Page, view: &View, reaching: &Reaching) {

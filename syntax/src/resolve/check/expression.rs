@@ -4,7 +4,7 @@ use super::Checker;
 use crate::ast::{Expr, ExprKind, Interval, Name, Relation, Variable};
 use crate::diagnostic::shown;
 use crate::resolve::{Entry, Kind, Role};
-use crate::{Diagnostic, Fix, limits, values};
+use crate::{Fix, code, limits, values};
 
 /// The variables that an expression names.
 #[derive(Default)]
@@ -37,7 +37,7 @@ impl Checker<'_> {
                 let variable = shown(this.item.name(name));
                 let message =
                     format!("a constant is needed here, but {variable} is {}", kind.with_article());
-                Diagnostic::error("not-constant", this.item.name_span(name), message)
+                code::NOT_CONSTANT.at(this.item.name_span(name), message)
             });
         }
         self.evaluate(expr)
@@ -132,8 +132,11 @@ impl Checker<'_> {
                     let ours = format!("{clock} {} {bound}", mirrored(*relation));
                     let (span, short) = (this.item.range(test.span), shown(&ours));
                     let message = format!("the clock comes first in a test: {short}");
-                    Diagnostic::error("foreign-syntax", span.clone(), message)
-                        .with_fix(Fix::replace(format!("Write {short}"), span, ours))
+                    code::FOREIGN_SYNTAX.at(span.clone(), message).with_fix(Fix::replace(
+                        format!("Write {short}"),
+                        span,
+                        ours,
+                    ))
                 });
             }
             ExprKind::Any(_) => {
@@ -149,12 +152,12 @@ impl Checker<'_> {
         self.report(|this| {
             let message =
                 "two clocks cannot be compared: a clock is only tested against an integer";
-            Diagnostic::error("clock-difference", this.item.range(expr.span), message)
+            code::CLOCK_DIFFERENCE.at(this.item.range(expr.span), message)
         });
     }
 
     fn misused_clock(&mut self, clock: Name, message: &str) {
-        self.report(|this| Diagnostic::error("misused-clock", this.item.name_span(clock), message));
+        self.report(|this| code::MISUSED_CLOCK.at(this.item.name_span(clock), message));
     }
 
     fn walk(&mut self, expr: &Expr, role: Role) -> Found {
@@ -193,12 +196,9 @@ impl Checker<'_> {
                 let name = shown(this.item.name(variable.name));
                 let problem =
                     if is_array { "is an array, and needs an index" } else { "is not an array" };
-                Diagnostic::error(
-                    "wrong-kind",
-                    this.item.name_span(variable.name),
-                    format!("{name} {problem}"),
-                )
-                .with_related(this.resolution.definition(definition).span(), "declared here")
+                code::WRONG_KIND
+                    .at(this.item.name_span(variable.name), format!("{name} {problem}"))
+                    .with_related(this.resolution.definition(definition).span(), "declared here")
             });
         }
         Some(kind)

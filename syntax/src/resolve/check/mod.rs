@@ -9,7 +9,7 @@ use crate::ast::{
     Action, ActionKind, Declaration, Expr, Interval, Ints, Process, States, Variable,
 };
 use crate::diagnostic::shown;
-use crate::{Diagnostic, Item, limits, values};
+use crate::{Diagnostic, Item, code, limits, values};
 
 /// Enough of the errors to pass the limit on diagnostics.
 pub(super) fn errors(resolution: &Resolution) -> Vec<Diagnostic> {
@@ -131,7 +131,7 @@ impl Checker<'_> {
                     if self.target(target) == Some(Kind::Int) {
                         self.report(|this| {
                             let message = "only a clock can be set to any value of an interval";
-                            Diagnostic::error("wrong-kind", this.item.range(action.span), message)
+                            code::WRONG_KIND.at(this.item.range(action.span), message)
                         });
                     }
                     self.time_interval(interval);
@@ -143,12 +143,9 @@ impl Checker<'_> {
                     if in_block {
                         self.report(|this| {
                             let message = "`push` and `pop` cannot stand inside `if` or `while`";
-                            Diagnostic::error(
-                                "misplaced-action",
-                                this.item.range(action.span),
-                                message,
-                            )
-                            .with_help("write one rule for each case")
+                            code::MISPLACED_ACTION
+                                .at(this.item.range(action.span), message)
+                                .with_help("write one rule for each case")
                         });
                     }
                 }
@@ -178,7 +175,7 @@ impl Checker<'_> {
             self.report(|this| {
                 let name = shown(this.item.name(target.name));
                 let message = format!("{name} is {}, and cannot be changed", kind.with_article());
-                Diagnostic::error("wrong-kind", this.item.name_span(target.name), message)
+                code::WRONG_KIND.at(this.item.name_span(target.name), message)
             });
         }
         Some(kind)

@@ -5,8 +5,8 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::Checker;
-use crate::Diagnostic;
 use crate::ast::{Argument, Declaration, Parameter, Sync, SyncPart};
+use crate::code;
 use crate::diagnostic::shown;
 use crate::resolve::{DefinitionId, Kind, Role, Scope};
 
@@ -47,7 +47,8 @@ impl Checker<'_> {
                 let plural = if count == 1 { "" } else { "s" };
                 let message =
                     format!("{name} has {count} parameter{plural}, not {}", part.arguments.len());
-                Diagnostic::error("unknown-instance", this.item.range(part.span), message)
+                code::UNKNOWN_INSTANCE
+                    .at(this.item.range(part.span), message)
                     .with_related(head.span(), "declared here")
             });
         }
@@ -76,7 +77,8 @@ impl Checker<'_> {
             if let Some((name, offence)) = offence {
                 self.report(|_| {
                     let message = format!("a rule that joins a `sync` with `?` cannot {offence}");
-                    Diagnostic::error("weak-sync", item.name_span(name), message)
+                    code::WEAK_SYNC
+                        .at(item.name_span(name), message)
                         .with_related(part.clone(), "it joins here")
                 });
             }

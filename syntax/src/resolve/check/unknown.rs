@@ -7,7 +7,7 @@ use crate::ast::{Declaration, Name};
 use crate::diagnostic::shown;
 use crate::resolve::{Definition, DefinitionId, Kind, Namespace, Resolution, Role, Scope};
 use crate::token::{RawTokens, TokenKind};
-use crate::{Diagnostic, Fix, Item, limits, quote_name, spelling};
+use crate::{Diagnostic, Fix, Item, code, limits, quote_name, spelling};
 
 /// With very many names, only the first unknown ones are compared with them all.
 const COMPARISONS: usize = 200_000;
@@ -83,14 +83,13 @@ impl Resolution {
             Some(other) => {
                 let message =
                     format!("{} is {}, not a {wanted}", shown(name), other.kind().with_article());
-                Diagnostic::error("wrong-kind", span.clone(), message)
+                code::WRONG_KIND
+                    .at(span.clone(), message)
                     .with_related(other.span(), "declared here")
             }
-            None => Diagnostic::error(
-                "unknown-name",
-                span.clone(),
-                format!("unknown {wanted} {}", shown(name)),
-            ),
+            None => {
+                code::UNKNOWN_NAME.at(span.clone(), format!("unknown {wanted} {}", shown(name)))
+            }
         };
         if let Some(help) = habit(name).filter(|_| unknown.role.namespace() == Namespace::Value) {
             return error.with_help(help);

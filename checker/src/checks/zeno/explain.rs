@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::words::shrinking;
+use super::limit::shrinking;
 use crate::model::{Action, Edge, Expr, Guard, Interval, Place, Relation};
 use crate::{Loop, Model, Rational, Replay, Step, Witness};
 
