@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::{Parser, Subcommand, ValueEnum, ValueHint};
+use tpda_checker::internal::Formats;
 use tpda_checker::present::Layout;
 use tpda_checker::{Budget, Engine, MAX_ROUNDS};
 use tpda_syntax::tchecker::PopAges;
@@ -232,8 +233,10 @@ impl BudgetArgs {
 }
 
 impl DialectArgs {
-    pub fn ages(&self) -> PopAges {
-        if self.ages { PopAges::Enforced } else { PopAges::Ignored }
+    pub fn formats(&self) -> Formats {
+        let mut formats = Formats::default();
+        formats.tchecker.ages = if self.ages { PopAges::Enforced } else { PopAges::Ignored };
+        formats
     }
 }
 

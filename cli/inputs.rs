@@ -5,11 +5,11 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use tpda_checker::internal::Formats;
 use tpda_syntax::decode;
-use tpda_syntax::tchecker::is_tchecker;
 use walkdir::{DirEntry, WalkDir};
 
-/// How much of a `.txt` file is read to see whether it is a model.
+/// How much of a file is read to see whether it is a model.
 const HEAD: u64 = 16 << 10;
 
 /// A file or standard input.
@@ -52,20 +52,20 @@ impl Input {
 
 /// Whether a file in a folder is a `.tpda` file.
 pub fn is_tpda(path: &Path) -> bool {
-    has_extension(path, "tpda")
+    extension(path) == "tpda"
 }
 
 /// Whether a file in a folder is a model in any format.
 pub fn is_model(path: &Path) -> bool {
-    let reads_as_tchecker = || {
-        let head = Input::new(path).read(HEAD).unwrap_or_default();
-        decode(&head).is_ok_and(|(head, _)| is_tchecker(&head) && head.contains("system"))
+    let head = || {
+        let bytes = Input::new(path).read(HEAD).unwrap_or_default();
+        decode(&bytes).map(|(text, _)| text).unwrap_or_default()
     };
-    is_tpda(path) || has_extension(path, "tck") || has_extension(path, "txt") && reads_as_tchecker()
+    Formats::default().claim(&extension(path), &head)
 }
 
-fn has_extension(path: &Path, wanted: &str) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
 }
 
 /// The paths in their order, with each folder replaced by the `wanted` files under it.

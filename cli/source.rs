@@ -3,13 +3,12 @@
 use std::cell::OnceCell;
 use std::ops::Range;
 
-use tpda_checker::load::{Loaded, load};
+use tpda_checker::internal::Formats;
+use tpda_checker::load::Loaded;
 use tpda_syntax::internal::code;
-use tpda_syntax::tchecker::PopAges;
 use tpda_syntax::{Diagnostic, Encoding, decode, limits};
 
 use crate::inputs::Input;
-use crate::report::human::print_problems;
 
 pub struct Source {
     /// The path as it was given.
@@ -25,11 +24,7 @@ impl Source {
         Source { name: input.name(), text: String::new(), line_starts: OnceCell::new() }
     }
 
-    pub fn read_or_report(input: &Input) -> Option<(Source, Encoding)> {
-        Source::read(input).map_err(|error| print_problems(&Source::empty(input), &[*error])).ok()
-    }
-
-    fn read(input: &Input) -> Result<(Source, Encoding), Box<Diagnostic>> {
+    pub fn read(input: &Input) -> Result<(Source, Encoding), Box<Diagnostic>> {
         let bytes = input.read(limits::FILE_SIZE as u64 + 1).map_err(|error| {
             code::UNREADABLE_FILE.at(0..0, format!("cannot read this path: {error}"))
         })?;
@@ -38,10 +33,10 @@ impl Source {
     }
 
     /// Reads a model in any format.
-    pub fn load(input: &Input, ages: PopAges) -> (Source, Loaded) {
+    pub fn load(input: &Input, formats: &Formats) -> (Source, Loaded) {
         match Source::read(input) {
             Ok((source, _)) => {
-                let loaded = load(&source.text, ages);
+                let loaded = formats.of(&source.text).read(&source.text, None);
                 (source, loaded)
             }
             Err(error) => (Source::empty(input), Loaded::failed(vec![*error])),

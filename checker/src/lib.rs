@@ -30,6 +30,8 @@ pub mod internal {
     pub use crate::checks::list::{announced, codes};
     pub use crate::checks::stopped::{INCOMPLETE_CHECK, INTERNAL_ERROR, UNDECIDED};
     pub use crate::checks::zeno::ZENO_LOOP;
+    pub use crate::model::formats::Formats;
+    pub use crate::model::formats::format::Format;
     pub use crate::present::graph::draw::{dot, svg};
     pub use crate::present::notice::{Notice, notices};
     pub use crate::present::numbered::{Numbered, numbered};

@@ -101,7 +101,7 @@ impl Checker<'_> {
 
     fn check(&self, input: &Input) -> (Status, Printed) {
         let start = Instant::now();
-        let (source, loaded) = Source::load(input, self.args.dialect.ages());
+        let (source, loaded) = Source::load(input, &self.args.dialect.formats());
         let Some(model) = &loaded.model else {
             let notices = loaded.diagnostics.into_iter().map(Notice::from).collect();
             let outcome = Outcome { source: &source, checked: None, notices };

@@ -2,13 +2,12 @@
 
 use std::panic::catch_unwind;
 
-use tpda_syntax::tchecker::is_tchecker;
+use tpda_checker::internal::Formats;
 
 use crate::args::FmtArgs;
 use crate::inputs::{self, Input};
 use crate::output::{Stream, complain, deliver};
 use crate::report::human::print_problems;
-use crate::source::Source;
 use crate::status::Status;
 
 pub fn run(args: &FmtArgs) -> Status {
@@ -18,10 +17,13 @@ pub fn run(args: &FmtArgs) -> Status {
 }
 
 fn format(input: &Input, args: &FmtArgs) -> Status {
-    let Some((source, encoding)) = Source::read_or_report(input) else { return Status::BadInput };
+    let Some((source, encoding)) = super::read_or_report(input) else { return Status::BadInput };
     let name = source.label();
-    if is_tchecker(&source.text) {
-        return complain(&format!("{name} is a TChecker file; `tpda import` prints it as .tpda"));
+    let formats = Formats::default();
+    let format = formats.of(&source.text);
+    if !format.is_native() {
+        let format = format.name();
+        return complain(&format!("{name} is a {format} file; `tpda import` prints it as .tpda"));
     }
     match tpda_syntax::format(&source.text) {
         Err(errors) => {

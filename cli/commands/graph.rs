@@ -14,7 +14,7 @@ use crate::status::Status;
 
 pub fn run(args: &GraphArgs) -> Status {
     let start = Instant::now();
-    let (source, loaded) = Source::load(&Input::new(&args.file), args.dialect.ages());
+    let (source, loaded) = Source::load(&Input::new(&args.file), &args.dialect.formats());
     print_problems(&source, &loaded.diagnostics);
     let Some(model) = &loaded.model else { return Status::BadInput };
 

@@ -1,23 +1,22 @@
 //! `tpda import`.
 
-use tpda_checker::load::load;
 use tpda_syntax::internal::code;
-use tpda_syntax::tchecker::is_tchecker;
 
 use crate::args::ImportArgs;
 use crate::inputs::Input;
 use crate::output::{complain, deliver};
 use crate::report::human::print_problems;
-use crate::source::Source;
 use crate::status::Status;
 
 pub fn run(args: &ImportArgs) -> Status {
     let input = Input::new(&args.file);
-    let Some((source, _)) = Source::read_or_report(&input) else { return Status::BadInput };
-    let loaded = load(&source.text, args.dialect.ages());
+    let Some((source, _)) = super::read_or_report(&input) else { return Status::BadInput };
+    let formats = args.dialect.formats();
+    let format = formats.of(&source.text);
+    let loaded = format.read(&source.text, None);
     // The error for a format that is known but not read says more than the one here.
     let is_known = loaded.diagnostics.iter().any(|error| code::UNSUPPORTED_FORMAT.is_of(error));
-    if !is_known && !is_tchecker(&source.text) {
+    if !is_known && format.is_native() {
         let name = source.label();
         return complain(&format!("{name} is no TChecker file: it does not start with `system:`"));
     }

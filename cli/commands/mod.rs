@@ -9,16 +9,23 @@ pub mod reach;
 use clap::CommandFactory;
 use tpda_checker::Stop;
 use tpda_checker::internal::{INCOMPLETE_CHECK, UNDECIDED};
-use tpda_syntax::Diagnostic;
+use tpda_syntax::{Diagnostic, Encoding};
 
 use crate::args::Args;
+use crate::inputs::Input;
 use crate::output::deliver;
+use crate::report::human::print_problems;
+use crate::source::Source;
 use crate::status::Status;
 
 pub fn completions(shell: clap_complete::Shell) -> Status {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Args::command(), "tpda", &mut script);
     deliver(&script, None)
+}
+
+fn read_or_report(input: &Input) -> Option<(Source, Encoding)> {
+    Source::read(input).map_err(|error| print_problems(&Source::empty(input), &[*error])).ok()
 }
 
 /// Adds to the note on a search that ran out of budget the flag that gives it more.

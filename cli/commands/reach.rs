@@ -19,7 +19,7 @@ use crate::status::Status;
 
 pub fn run(args: &ReachArgs) -> Status {
     let start = Instant::now();
-    let (source, loaded) = Source::load(&Input::new(&args.file), args.dialect.ages());
+    let (source, loaded) = Source::load(&Input::new(&args.file), &args.dialect.formats());
     let mut diagnostics = loaded.diagnostics;
     let searched = loaded.model.as_ref().and_then(|model| {
         let mut options = ReachOptions::default();

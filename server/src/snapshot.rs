@@ -6,6 +6,8 @@ use std::sync::{Arc, OnceLock};
 
 use parking_lot::Mutex;
 use tpda_checker::Model;
+use tpda_checker::internal::Formats;
+use tpda_checker::load::Loaded;
 use tpda_syntax::{Diagnostic, Resolution, Tree};
 
 use crate::reaching::{self, Reaching};
@@ -57,14 +59,21 @@ impl Snapshot {
         self.names.get_or_init(|| tpda_syntax::resolve(self.tree()))
     }
 
+    /// Whether the text is `.tpda`. If not, the tree and the names say nothing about its model.
+    pub fn is_native(&self) -> bool {
+        Formats::default().of(self.tree().text()).is_native()
+    }
+
     pub fn analysis(&self) -> &Analysis {
         self.analysis.get_or_init(|| {
-            let (model, mut diagnostics) = match tpda_checker::lower::lower(self.names()) {
-                Ok(model) => (Some(Arc::new(model)), Vec::new()),
-                Err(errors) => (None, errors),
-            };
-            diagnostics.extend(self.names().lints());
-            Analysis { model, diagnostics }
+            let (text, formats) = (self.tree().text(), Formats::default());
+            let Loaded { model, mut diagnostics, .. } =
+                formats.of(text).read(text, Some(self.names()));
+            // While typing there is often an error, and the lints should not come and go with it.
+            if model.is_none() && self.is_native() {
+                diagnostics.extend(self.names().lints());
+            }
+            Analysis { model: model.map(Arc::new), diagnostics }
         })
     }
 

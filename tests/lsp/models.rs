@@ -74,3 +74,12 @@ fn published_models_get_their_verdicts() {
         assert_eq!(client.settle(URI)["state"], row.split('\t').nth(1).unwrap(), "{name}");
     }
 }
+
+#[test]
+fn tchecker_text_gets_findings_at_its_own_lines() {
+    let text = "system:s\nevent:e\nprocess:P\nlocation:P:p{initial:}\nedge:P:p:p:e{}\n";
+    let mut client = Client::checked(text);
+    assert_eq!(client.settle(URI)["state"], "zeno");
+    let trace = client.request("tpda/trace", json!({"textDocument": {"uri": URI}}));
+    assert_eq!(trace["steps"][1]["rules"][0]["range"]["start"]["line"], 4);
+}

@@ -4,6 +4,7 @@
 //! model's lists. A *rule* or *declared state* is written once in the source; each instance of its
 //! process gets its own *edge* or *state*. Findings name the former, runs the latter.
 
+pub(crate) mod formats;
 pub mod load;
 pub mod lower;
 pub(crate) mod step;

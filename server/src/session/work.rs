@@ -180,7 +180,8 @@ impl Job {
         check_time: Duration,
     ) -> Result<(), Panic> {
         let state = self.session.view(&self.uri).map(|view| view.status.state);
-        if !matches!(state, Some(State::Zeno | State::NonZeno)) {
+        // Advice is edits to the tree, which only `.tpda` has.
+        if !matches!(state, Some(State::Zeno | State::NonZeno)) || !self.snapshot.is_native() {
             return Ok(());
         }
         let budget = settings.check_options().budget;

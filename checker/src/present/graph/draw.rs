@@ -1,8 +1,8 @@
 //! From a model and its findings to a picture.
 
+use super::layout;
 use super::marks::Marks;
 use super::select::Selection;
-use super::layout;
 use crate::Model;
 use crate::present::notice::Notice;
 

@@ -78,6 +78,9 @@ fn draft(view: &View, offset: usize) -> Option<Draft> {
     if let Some((tracked, found)) = &finding {
         runs::add_finding(&mut draft.page, view, tracked, found);
     }
+    if !view.snapshot.is_native() {
+        return Some(Draft { span: offset..offset, ..draft });
+    }
     // A label stands for its rule.
     let is_label =
         |definition: &Definition, role| definition.kind() == Kind::Label && role == Role::Declared;

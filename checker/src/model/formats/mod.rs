@@ -1,0 +1,31 @@
+//! The one way from a text to a model, and the list of formats.
+
+pub(crate) mod format;
+mod tchecker;
+mod tpda;
+
+use format::Format;
+
+/// Every format, each with its own options.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Formats {
+    /// The options for TChecker files.
+    pub tchecker: tchecker::TChecker,
+}
+
+impl Formats {
+    /// `.tpda` is last, since it takes any text.
+    fn all(&self) -> impl Iterator<Item = &dyn Format> {
+        [&self.tchecker as &dyn Format, &tpda::Tpda].into_iter()
+    }
+
+    /// The format that `text` is in.
+    pub fn of(&self, text: &str) -> &dyn Format {
+        self.all().find(|format| format.recognises(text)).expect("`.tpda` takes any text")
+    }
+
+    /// Whether some format [`claims`](Format::claims) a file.
+    pub fn claim(&self, extension: &str, head: &dyn Fn() -> String) -> bool {
+        self.all().any(|format| format.claims(extension, head))
+    }
+}
