@@ -9,6 +9,7 @@ use tower_lsp::{ClientSocket, LanguageServer, LspService};
 
 use crate::commands::Commands;
 use crate::features::*;
+use crate::offer::offer;
 use crate::protocol::{Choice, DocumentText, Graph, GraphParams, TextParams, Trace, TraceParams};
 use crate::session::Session;
 use crate::transport::Outbox;
@@ -97,7 +98,7 @@ impl LanguageServer for Backend {
         let client = self.session.initialize(&params.initialization_options.unwrap_or_default());
         let version = Some(env!("CARGO_PKG_VERSION").into());
         let server_info = Some(ServerInfo { name: "tpda".into(), version });
-        Ok(InitializeResult { capabilities: client.offer(), server_info })
+        Ok(InitializeResult { capabilities: offer(client), server_info })
     }
 
     async fn initialized(&self, _: InitializedParams) {

@@ -1,10 +1,8 @@
-//! What the client can do, as flat flags, and what the server offers it.
+//! What the client can do, as flat flags.
 
 use serde_json::{Value, json};
-use tower_lsp::lsp_types::*;
 
-use crate::features::semantic_tokens;
-use crate::protocol::{CANCEL, CHECK, SHOW_FINDING, SHOW_GRAPH, SHOW_LOOP};
+use crate::protocol::{SHOW_FINDING, SHOW_GRAPH, SHOW_LOOP};
 use crate::text::Encoding;
 
 /// The default is a client with no optional capability.
@@ -41,9 +39,6 @@ pub struct Capabilities {
     pub shows_graphs: bool,
     pub command_links: bool,
 }
-
-/// Applies a quick fix for a client whose code actions can only be commands.
-pub const APPLY_FIX: &str = "tpda.applyFix";
 
 impl Capabilities {
     /// Reads the parameters of `initialize`.
@@ -90,85 +85,6 @@ impl Capabilities {
             shows_findings: lists(&ours["commands"], json!(SHOW_FINDING)),
             shows_graphs: lists(&ours["commands"], json!(SHOW_GRAPH)),
             command_links: ours["commandLinks"] == true,
-        }
-    }
-
-    pub fn offer(&self) -> ServerCapabilities {
-        let strings =
-            |items: &[&str]| items.iter().map(|&item| item.to_owned()).collect::<Vec<_>>();
-        let mut commands = strings(&[CHECK, CANCEL]);
-        commands.extend((!self.shows_loops).then(|| SHOW_LOOP.to_owned()));
-        commands.extend((!self.action_literals && self.apply_edit).then(|| APPLY_FIX.to_owned()));
-        ServerCapabilities {
-            position_encoding: Some(match self.encoding {
-                Encoding::Utf8 => PositionEncodingKind::UTF8,
-                Encoding::Utf16 => PositionEncodingKind::UTF16,
-            }),
-            text_document_sync: Some(
-                TextDocumentSyncOptions {
-                    open_close: Some(true),
-                    change: Some(TextDocumentSyncKind::INCREMENTAL),
-                    save: Some(TextDocumentSyncSaveOptions::Supported(true)),
-                    ..Default::default()
-                }
-                .into(),
-            ),
-            hover_provider: Some(true.into()),
-            code_lens_provider: Some(CodeLensOptions { resolve_provider: None }),
-            execute_command_provider: Some(ExecuteCommandOptions {
-                commands,
-                ..Default::default()
-            }),
-            definition_provider: Some(OneOf::Left(true)),
-            references_provider: Some(OneOf::Left(true)),
-            document_highlight_provider: Some(OneOf::Left(true)),
-            document_symbol_provider: Some(OneOf::Left(true)),
-            workspace_symbol_provider: Some(OneOf::Left(true)),
-            workspace: Some(WorkspaceServerCapabilities {
-                workspace_folders: Some(WorkspaceFoldersServerCapabilities {
-                    supported: Some(true),
-                    change_notifications: Some(OneOf::Left(true)),
-                }),
-                file_operations: None,
-            }),
-            folding_range_provider: Some(true.into()),
-            selection_range_provider: Some(true.into()),
-            document_formatting_provider: Some(OneOf::Left(true)),
-            inlay_hint_provider: Some(OneOf::Left(true)),
-            // Options may be given only to a client that has the matching capability.
-            rename_provider: Some(match self.prepare_rename {
-                true => OneOf::Right(RenameOptions {
-                    prepare_provider: Some(true),
-                    work_done_progress_options: Default::default(),
-                }),
-                false => OneOf::Left(true),
-            }),
-            code_action_provider: Some(match self.action_literals {
-                true => CodeActionOptions {
-                    code_action_kinds: Some(vec![CodeActionKind::QUICKFIX]),
-                    ..Default::default()
-                }
-                .into(),
-                false => self.apply_edit.into(),
-            }),
-            completion_provider: Some(CompletionOptions {
-                trigger_characters: Some(strings(&[" ", ".", "@"])),
-                ..Default::default()
-            }),
-            signature_help_provider: Some(SignatureHelpOptions {
-                trigger_characters: Some(strings(&[" ", "[", "(", ","])),
-                ..Default::default()
-            }),
-            semantic_tokens_provider: Some(
-                SemanticTokensOptions {
-                    legend: semantic_tokens::legend(),
-                    range: Some(true),
-                    full: Some(SemanticTokensFullOptions::Bool(true)),
-                    ..Default::default()
-                }
-                .into(),
-            ),
-            ..Default::default()
         }
     }
 }

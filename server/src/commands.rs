@@ -10,9 +10,8 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::{ExecuteCommandParams, MessageType, ShowDocumentParams, Url};
 use tpda_checker::CheckOptions;
 
-use crate::capabilities::APPLY_FIX;
 use crate::features::trace;
-use crate::protocol::{CANCEL, CHECK, Choice, SHOW_LOOP};
+use crate::protocol::{APPLY_FIX, CANCEL, CHECK, Choice, SHOW_LOOP};
 use crate::session::Session;
 use crate::workers::foreground;
 

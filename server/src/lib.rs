@@ -9,6 +9,7 @@ mod capabilities;
 mod commands;
 mod features;
 mod findings;
+mod offer;
 mod protocol;
 mod reaching;
 mod repair;

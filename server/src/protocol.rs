@@ -9,6 +9,8 @@ pub const CANCEL: &str = "tpda.cancel";
 pub const SHOW_LOOP: &str = "tpda.showLoop";
 pub const SHOW_FINDING: &str = "tpda.showFinding";
 pub const SHOW_GRAPH: &str = "tpda.showGraph";
+/// Applies a quick fix for a client whose code actions can only be commands.
+pub const APPLY_FIX: &str = "tpda.applyFix";
 
 /// How a client names a finding that has a run.
 #[derive(Clone, Serialize, Deserialize)]

@@ -15,7 +15,7 @@ use crate::text::{Change, Text};
 
 pub struct Snapshot {
     pub text: Text,
-    source: Arc<Source>,
+    lazy: Arc<LazyTree>,
     names: OnceLock<Resolution>,
     analysis: OnceLock<Analysis>,
     /// By the offset of a state's declared name.
@@ -30,11 +30,11 @@ pub struct Analysis {
 }
 
 /// A text with its tree, or with what it takes to get the tree from an older one.
-struct Source {
+struct LazyTree {
     text: Text,
     tree: OnceLock<Tree>,
     /// Taken when parsing starts.
-    base: Mutex<Option<(Arc<Source>, Change)>>,
+    base: Mutex<Option<(Arc<LazyTree>, Change)>>,
 }
 
 impl Snapshot {
@@ -44,15 +44,15 @@ impl Snapshot {
 
     /// Edits that come before anyone has asked for the tree share one reparse.
     pub fn edited(&self, text: Text, change: Change) -> Snapshot {
-        let base = match &*self.source.base.lock() {
+        let base = match &*self.lazy.base.lock() {
             Some((older, earlier)) => (older.clone(), earlier.then(&change)),
-            None => (self.source.clone(), change),
+            None => (self.lazy.clone(), change),
         };
         Snapshot::with_base(text, Some(base))
     }
 
     pub fn tree(&self) -> &Tree {
-        self.source.tree()
+        self.lazy.tree()
     }
 
     pub fn names(&self) -> &Resolution {
@@ -92,11 +92,11 @@ impl Snapshot {
         self.runs.lock().get(&offset)?.get().cloned()
     }
 
-    fn with_base(text: Text, base: Option<(Arc<Source>, Change)>) -> Snapshot {
-        let source = Source { text: text.clone(), tree: OnceLock::new(), base: Mutex::new(base) };
+    fn with_base(text: Text, base: Option<(Arc<LazyTree>, Change)>) -> Snapshot {
+        let lazy = LazyTree { text: text.clone(), tree: OnceLock::new(), base: Mutex::new(base) };
         Snapshot {
             text,
-            source: Arc::new(source),
+            lazy: Arc::new(lazy),
             names: OnceLock::new(),
             analysis: OnceLock::new(),
             runs: Mutex::default(),
@@ -104,7 +104,7 @@ impl Snapshot {
     }
 }
 
-impl Source {
+impl LazyTree {
     fn tree(&self) -> &Tree {
         self.tree.get_or_init(|| {
             let base = self.base.lock().take();

@@ -18,6 +18,7 @@ mod decode;
 mod diagnostic;
 mod format;
 mod interner;
+mod operator;
 mod parse;
 mod resolve;
 mod token;
@@ -33,6 +34,8 @@ pub use tree::{Item, Tree, parse};
 /// What the other crates of this project need. Not offered: any release may change or remove it.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::operator::BinaryOp;
+
     pub mod code {
         pub use crate::code::*;
     }

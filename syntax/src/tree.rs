@@ -182,7 +182,9 @@ impl Tree {
         let mut open: Option<Item> = None;
         for item in self.items() {
             if item.parsed.failure.is_some() || item.parsed.has_bad_comment {
-                errors.extend(parse::explain(item));
+                errors.extend(parse::explain(&self.text, item.full_span(), item.parsed, || {
+                    item.tokens()
+                }));
             }
             match item.declaration() {
                 Declaration::Process(_) | Declaration::EndOfFile => {

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+pub(crate) use tpda_syntax::internal::BinaryOp;
+
 /// Truth values are 0 and 1. The syntax crate caps the depth, so recursion over it is safe.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Expr {
@@ -14,23 +16,6 @@ pub(crate) enum Expr {
     /// `||`, which stops at the first true operand.
     Any(Vec<Expr>),
     If(Box<Expr>, Box<Expr>, Box<Expr>),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum BinaryOp {
-    Add,
-    Subtract,
-    Multiply,
-    /// Rounds towards zero.
-    Divide,
-    /// Has the sign of the dividend.
-    Remainder,
-    Less,
-    AtMost,
-    Equal,
-    NotEqual,
-    AtLeast,
-    Greater,
 }
 
 /// A clock or an integer variable.
@@ -47,7 +32,7 @@ impl Expr {
             Expr::Const(value) => *value,
             Expr::Int(place) => ints[place.resolve(ints)?].into(),
             Expr::Not(operand) => (!operand.holds(ints)?).into(),
-            Expr::Binary(op, left, right) => op.apply(left.operand(ints)?, right.operand(ints)?)?,
+            Expr::Binary(op, left, right) => apply(*op, left.operand(ints)?, right.operand(ints)?)?,
             Expr::All(operands) => (!Self::any_is(false, operands, ints)?).into(),
             Expr::Any(operands) => Self::any_is(true, operands, ints)?.into(),
             Expr::If(test, yes, no) => if test.holds(ints)? { yes } else { no }.eval(ints)?,
@@ -79,27 +64,10 @@ impl Expr {
     }
 }
 
-impl BinaryOp {
-    #[inline]
-    pub fn apply(self, left: i64, right: i64) -> Result<i64, Fault> {
-        let value = match self {
-            BinaryOp::Divide | BinaryOp::Remainder if right == 0 => {
-                return Err(Fault::DivisionByZero);
-            }
-            BinaryOp::Add => left.checked_add(right),
-            BinaryOp::Subtract => left.checked_sub(right),
-            BinaryOp::Multiply => left.checked_mul(right),
-            BinaryOp::Divide => left.checked_div(right),
-            BinaryOp::Remainder => left.checked_rem(right),
-            BinaryOp::Less => Some((left < right).into()),
-            BinaryOp::AtMost => Some((left <= right).into()),
-            BinaryOp::Equal => Some((left == right).into()),
-            BinaryOp::NotEqual => Some((left != right).into()),
-            BinaryOp::AtLeast => Some((left >= right).into()),
-            BinaryOp::Greater => Some((left > right).into()),
-        };
-        value.ok_or(Fault::Overflow)
-    }
+#[inline]
+pub(super) fn apply(op: BinaryOp, left: i64, right: i64) -> Result<i64, Fault> {
+    // With 0 on the right, nothing overflows.
+    op.apply(left, right).ok_or(if right == 0 { Fault::DivisionByZero } else { Fault::Overflow })
 }
 
 impl Place {

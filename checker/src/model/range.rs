@@ -58,7 +58,7 @@ impl Expr {
                 let operand = operand.values(of);
                 Values::truth(operand.may_fail(), operand.may_hold())
             }
-            Expr::Binary(op, left, right) => op.values(left.values(of), right.values(of)),
+            Expr::Binary(op, left, right) => binary(*op, left.values(of), right.values(of)),
             Expr::All(operands) => operands.iter().fold(Values::exactly(1), |all, operand| {
                 let next = operand.values(of);
                 Values::truth(all.may_hold() && next.may_hold(), all.may_fail() || next.may_fail())
@@ -86,35 +86,32 @@ impl Place {
     }
 }
 
-impl BinaryOp {
-    fn values(self, left: Values, right: Values) -> Values {
-        let corners = |apply: fn(i64, i64) -> i64| {
-            let at = |value: i64| {
-                Values::exactly(apply(value, right.min))
-                    .hull(Values::exactly(apply(value, right.max)))
-            };
-            at(left.min).hull(at(left.max))
+fn binary(op: BinaryOp, left: Values, right: Values) -> Values {
+    let corners = |apply: fn(i64, i64) -> i64| {
+        let at = |value: i64| {
+            Values::exactly(apply(value, right.min)).hull(Values::exactly(apply(value, right.max)))
         };
-        let single = left.min == left.max && right.min == right.max;
-        let overlap = left.min <= right.max && right.min <= left.max;
-        match self {
-            _ if single => Values::exactly(self.apply(left.min, right.min).unwrap_or(0)),
-            BinaryOp::Add => corners(i64::saturating_add),
-            BinaryOp::Subtract => corners(i64::saturating_sub),
-            BinaryOp::Multiply => corners(i64::saturating_mul),
-            BinaryOp::Divide if !right.contains(0) => corners(i64::saturating_div),
-            BinaryOp::Divide => Values { min: -left.magnitude(), max: left.magnitude() },
-            BinaryOp::Remainder => {
-                let most = (right.magnitude() - 1).max(0);
-                Values { min: left.min.clamp(-most, 0), max: left.max.clamp(0, most) }
-            }
-            BinaryOp::Less => Values::truth(left.min < right.max, left.max >= right.min),
-            BinaryOp::AtMost => Values::truth(left.min <= right.max, left.max > right.min),
-            BinaryOp::Equal => Values::truth(overlap, true),
-            BinaryOp::NotEqual => Values::truth(true, overlap),
-            BinaryOp::AtLeast => BinaryOp::AtMost.values(right, left),
-            BinaryOp::Greater => BinaryOp::Less.values(right, left),
+        at(left.min).hull(at(left.max))
+    };
+    let single = left.min == left.max && right.min == right.max;
+    let overlap = left.min <= right.max && right.min <= left.max;
+    match op {
+        _ if single => Values::exactly(op.apply(left.min, right.min).unwrap_or(0)),
+        BinaryOp::Add => corners(i64::saturating_add),
+        BinaryOp::Subtract => corners(i64::saturating_sub),
+        BinaryOp::Multiply => corners(i64::saturating_mul),
+        BinaryOp::Divide if !right.contains(0) => corners(i64::saturating_div),
+        BinaryOp::Divide => Values { min: -left.magnitude(), max: left.magnitude() },
+        BinaryOp::Remainder => {
+            let most = (right.magnitude() - 1).max(0);
+            Values { min: left.min.clamp(-most, 0), max: left.max.clamp(0, most) }
         }
+        BinaryOp::Less => Values::truth(left.min < right.max, left.max >= right.min),
+        BinaryOp::AtMost => Values::truth(left.min <= right.max, left.max > right.min),
+        BinaryOp::Equal => Values::truth(overlap, true),
+        BinaryOp::NotEqual => Values::truth(true, overlap),
+        BinaryOp::AtLeast => binary(BinaryOp::AtMost, right, left),
+        BinaryOp::Greater => binary(BinaryOp::Less, right, left),
     }
 }
 

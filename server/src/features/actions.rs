@@ -5,7 +5,7 @@ use tower_lsp::lsp_types::*;
 use tpda_syntax::Diagnostic;
 
 use super::diagnostics;
-use crate::capabilities::APPLY_FIX;
+use crate::protocol::APPLY_FIX;
 use crate::text::Span;
 use crate::view::View;
 

@@ -129,5 +129,6 @@ async fn its_hover_has_the_run_and_the_details() {
 
         - `done` needs `req` no older than 8 (line 6)
 
-        Rules: `start` (line 5)."#]].assert_eq(&page.value);
+        Rules: `start` (line 5)."#]]
+    .assert_eq(&page.value);
 }

@@ -2,40 +2,33 @@
 
 use std::ops::Range;
 
-use super::grammar::Mismatch;
-use super::{Failure, habits};
-use crate::diagnostic::shown;
+use super::habits;
+use super::parsed::{Failure, Parsed};
+use super::stop::Stop;
+use crate::ast::Span;
 use crate::token::{RawTokens, Token, TokenKind as T};
-use crate::{Diagnostic, Fix, Item, code, limits};
+use crate::{Diagnostic, code, limits};
 
-/// An item at the token where the grammar stopped.
-pub(super) struct Stop<'a> {
-    pub text: &'a str,
-    /// Without trivia.
-    pub tokens: &'a [Token],
-    pub mismatch: Mismatch,
-}
-
-/// Whether some phrase is expected, its name, and the tokens that this name stands for.
-type Group = (bool, &'static str, fn(T) -> bool);
-
-/// The errors in the comments of `item`, and its one syntax error.
-pub(crate) fn explain(item: Item) -> impl Iterator<Item = Diagnostic> {
-    let span = item.full_span();
-    let raw = || RawTokens::new(&item.tree.text()[..span.end], span.start);
-    let comments = item.parsed.has_bad_comment.then(raw).into_iter().flatten();
+/// The errors in the comments of the item at `span`, and its one syntax error.
+pub(crate) fn explain(
+    text: &str,
+    span: Range<usize>,
+    parsed: &Parsed,
+    tokens: impl FnOnce() -> Vec<Token>,
+) -> impl Iterator<Item = Diagnostic> {
+    let range = |part: Span| span.start + part.start as usize..span.start + part.end as usize;
+    let raw = || RawTokens::new(&text[..span.end], span.start);
+    let comments = parsed.has_bad_comment.then(raw).into_iter().flatten();
     let comments = comments.filter_map(|token| bad_comment(&token)).take(limits::DIAGNOSTICS + 1);
-    let failure = item.parsed.failure.as_deref().map(|failure| match *failure {
-        Failure::TooDeep(span) => limits::exceeded(item.range(span), "nesting", limits::NESTING),
-        Failure::TooLong(first) => limits::exceeded(
-            item.range(first),
-            "tokens in a declaration",
-            limits::DECLARATION_TOKENS,
-        ),
+    let failure = parsed.failure.as_deref().map(|failure| match *failure {
+        Failure::TooDeep(span) => limits::exceeded(range(span), "nesting", limits::NESTING),
+        Failure::TooLong(first) => {
+            limits::exceeded(range(first), "tokens in a declaration", limits::DECLARATION_TOKENS)
+        }
         Failure::Mismatch(mismatch) | Failure::Unfinished(mismatch) => {
-            let mut tokens = item.tokens();
+            let mut tokens = tokens();
             tokens.retain(|token| !token.kind.is_trivia());
-            let stop = Stop { text: item.tree.text(), tokens: &tokens, mismatch };
+            let stop = Stop { text, tokens: &tokens, mismatch };
             habits::explain(&stop).unwrap_or_else(|| stop.plain_error())
         }
     });
@@ -53,71 +46,4 @@ fn bad_comment(token: &Token) -> Option<Diagnostic> {
         }
         _ => None,
     }
-}
-
-impl Stop<'_> {
-    /// The token at `distance` from the one where the grammar stopped.
-    pub fn token(&self, distance: isize) -> Option<&Token> {
-        self.tokens.get((self.mismatch.at as usize).checked_add_signed(distance)?)
-    }
-
-    pub fn kind(&self, distance: isize) -> Option<T> {
-        self.token(distance).map(|token| token.kind)
-    }
-
-    pub fn text(&self, token: &Token) -> &str {
-        &self.text[token.span.clone()]
-    }
-
-    pub fn expects(&self, kind: T) -> bool {
-        self.mismatch.expects(kind)
-    }
-
-    pub fn plain_error(&self) -> Diagnostic {
-        let expected = self.expected();
-        let Some(found) = self.token(0) else {
-            let last = &self.tokens[self.tokens.len() - 1];
-            let message = format!("expected {expected} after {}", shown(self.text(last)));
-            let error = code::SYNTAX_ERROR.at(last.span.clone(), message);
-            let sign @ (";" | "{") = expected.trim_matches('`') else { return error };
-            let text = if sign == "{" { " {" } else { sign };
-            return error.with_fix(Fix::replace(format!("Add `{sign}`"), end_of(last), text));
-        };
-        let message = format!("expected {expected}, found {}", shown(self.text(found)));
-        code::SYNTAX_ERROR.at(found.span.clone(), message)
-    }
-
-    /// Such as "an operator, `do` or `;`".
-    fn expected(&self) -> String {
-        if self.mismatch.at == 0 {
-            return "a declaration".into();
-        }
-        let in_expression =
-            |kind| matches!(kind, T::Name | T::OpenParen | T::If | T::Minus | T::Not);
-        let in_action = |kind| matches!(kind, T::Name | T::Push | T::Pop | T::If | T::While);
-        let is_operator = |kind: T| kind.is_operator() || matches!(kind, T::In | T::OpenBracket);
-        let in_interval = |kind| matches!(kind, T::OpenBracket | T::OpenParen);
-        let groups: [Group; 5] = [
-            (self.expects(T::Number), "an expression", in_expression),
-            (self.expects(T::Push), "an action", in_action),
-            (self.expects(T::And), "an operator", is_operator),
-            (
-                self.expects(T::OpenParen) && self.expects(T::OpenBracket),
-                "an interval",
-                in_interval,
-            ),
-            (self.expects(T::Name) && !self.expects(T::If), "a name", |_| false),
-        ];
-        let groups = || groups.iter().filter(|group| group.0);
-        let single = (T::SPELLED.iter().copied())
-            .filter(|&kind| self.expects(kind) && !groups().any(|group| group.2(kind)))
-            .filter_map(|kind| Some(format!("`{}`", kind.spelling()?)));
-        let mut choices: Vec<String> = groups().map(|group| group.1.into()).chain(single).collect();
-        let last = choices.pop().unwrap_or_else(|| "the end of the declaration".into());
-        if choices.is_empty() { last } else { format!("{} or {last}", choices.join(", ")) }
-    }
-}
-
-fn end_of(token: &Token) -> Range<usize> {
-    token.span.end..token.span.end
 }

@@ -14,7 +14,7 @@ use crate::ast::{self, *};
 use crate::token::TokenKind as T;
 
 /// What the kinds of an item's tokens leave out.
-pub(super) struct Source<'a> {
+pub(super) struct Lexemes<'a> {
     pub text: &'a str,
     pub spans: &'a [ast::Span],
     /// For each token, how many names precede it.
@@ -29,7 +29,7 @@ pub(crate) struct Mismatch {
 }
 
 type Input<'a> = &'a [T];
-type Extra<'a> = extra::Full<Mismatch, SimpleState<Source<'a>>, ()>;
+type Extra<'a> = extra::Full<Mismatch, SimpleState<Lexemes<'a>>, ()>;
 pub(super) type Grammar<'a, O> = Boxed<'a, 'a, Input<'a>, O, Extra<'a>>;
 
 /// Accepts an item that lacks its last token, `;` or `{`, so that nothing else is lost with it.

@@ -2,33 +2,11 @@
 
 use std::ops::Range;
 
-use super::explain::Stop;
-use super::salvage::starts_declaration;
+use super::keywords::{meant_keyword, starts_declaration};
+use super::stop::Stop;
 use crate::diagnostic::shown;
 use crate::token::{Token, TokenKind as T};
-use crate::{Diagnostic, Fix, code, spelling};
-
-/// Other tools' words for our keywords and signs.
-const SYNONYMS: &[(&str, T)] = &[
-    ("and", T::And),
-    ("or", T::Or),
-    ("not", T::Not),
-    ("mod", T::Percent),
-    ("guard", T::When),
-    ("provided", T::When),
-    ("if", T::When),
-    ("assign", T::Do),
-    ("inv", T::Invariant),
-    ("init", T::Initial),
-    ("commit", T::Committed),
-    ("location", T::State),
-    ("constant", T::Const),
-    ("var", T::Int),
-    ("bool", T::Int),
-    ("automaton", T::Process),
-    ("template", T::Process),
-    ("to", T::Arrow),
-];
+use crate::{Diagnostic, Fix, code};
 
 pub(super) fn explain(stop: &Stop) -> Option<Diagnostic> {
     bad_token(stop)
@@ -36,18 +14,6 @@ pub(super) fn explain(stop: &Stop) -> Option<Diagnostic> {
         .or_else(|| wrong_sign(stop))
         .or_else(|| wrong_word(stop))
         .or_else(|| Some(stop.plain_error().with_help(advice(stop)?)))
-}
-
-/// The keyword or sign, among those that are `wanted`, that `word` was probably meant to be.
-pub(super) fn meant_keyword(word: &str, wanted: impl Fn(T) -> bool) -> Option<T> {
-    let synonym =
-        SYNONYMS.iter().find(|(other, kind)| wanted(*kind) && other.eq_ignore_ascii_case(word));
-    let keywords = (T::SPELLED.iter().copied())
-        .filter(|&kind| kind.is_keyword() && wanted(kind))
-        .filter_map(|kind| Some((kind.spelling()?, kind)))
-        // Short words are all near each other.
-        .filter(|(spelling, _)| spelling.len() > 3 || spelling.eq_ignore_ascii_case(word));
-    synonym.map(|synonym| synonym.1).or_else(|| spelling::nearest(word, keywords))
 }
 
 /// An error whose fix writes `ours` in place of `span`.

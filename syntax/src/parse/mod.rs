@@ -3,10 +3,13 @@
 mod explain;
 mod grammar;
 mod habits;
+mod keywords;
+mod parsed;
 mod prepare;
 mod roles;
 mod salvage;
 mod split;
+mod stop;
 
 use std::sync::Arc;
 
@@ -14,71 +17,20 @@ use chumsky::Parser;
 use chumsky::inspector::SimpleState;
 
 use crate::ast::{Declaration, Span};
-use crate::interner::{Interner, Word};
+use crate::interner::Interner;
 use crate::token::{TokenKind, unquote};
-use crate::{Role, format, limits};
-use grammar::{Grammar, Mismatch, Source};
+use crate::{format, limits};
+use grammar::{Grammar, Lexemes, Mismatch};
 use split::{Cut, Splitter, Tokens};
 
 pub(crate) use explain::explain;
+pub(crate) use parsed::{Failure, Occurrence, Parsed, Placed};
 pub(crate) use prepare::find_names;
+pub use roles::Role;
 pub(crate) use split::LOOKAHEAD_ITEMS;
 
 /// The grammar borrows its input, so it is built once for this many tokens. They stay in the cache.
 const BATCH: usize = 8192;
-
-/// An item, apart from its place in the file.
-#[derive(Debug)]
-pub(crate) struct Parsed {
-    pub declaration: Declaration,
-    /// Every name in it, in source order.
-    pub names: Box<[Occurrence]>,
-    /// From its first token to its last.
-    pub span: Span,
-    /// How many bytes after its end had a say in it.
-    pub lookahead: u32,
-    pub has_bad_comment: bool,
-    /// It is on one line already, spaced and spelt as [`Item::one_line`](crate::Item::one_line) would.
-    pub is_tidy: bool,
-    pub failure: Option<Box<Failure>>,
-}
-
-/// A name where it stands.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Occurrence {
-    pub span: Span,
-    pub word: Word,
-    pub role: Role,
-}
-
-/// A syntax error. It is put into words only if it is shown.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Failure {
-    /// Only the last token, `;` or `{`, is missing.
-    Unfinished(Mismatch),
-    Mismatch(Mismatch),
-    /// At this token.
-    TooDeep(Span),
-    /// With its first token.
-    TooLong(Span),
-}
-
-/// An item and the offset at which it starts.
-pub(crate) type Placed = (u32, Arc<Parsed>);
-
-impl Parsed {
-    pub fn end_of_file(span: Span) -> Self {
-        Parsed {
-            declaration: Declaration::EndOfFile,
-            names: Box::default(),
-            span,
-            lookahead: 0,
-            has_bad_comment: false,
-            is_tidy: true,
-            failure: None,
-        }
-    }
-}
 
 /// Parses items from `start`, until the text ends or `stop` accepts the end of one.
 pub(crate) fn items(
@@ -110,7 +62,7 @@ pub(crate) fn items(
         }
         let grammar = grammar::declaration();
         for (cut, count) in cuts.drain(..) {
-            let source = Source {
+            let source = Lexemes {
                 text: &text[cut.bytes.clone()],
                 spans: &tokens.spans[cut.tokens.clone()],
                 names: &names[cut.tokens.clone()],
@@ -128,7 +80,7 @@ pub(crate) fn items(
 
 fn intern(
     kinds: &[TokenKind],
-    source: &Source,
+    source: &Lexemes,
     count: usize,
     words: &mut Interner,
 ) -> Box<[Occurrence]> {
@@ -145,7 +97,7 @@ fn item<'a>(
     grammar: &Grammar<'a, Declaration>,
     cut: &Cut,
     kinds: &'a [TokenKind],
-    source: Source<'a>,
+    source: Lexemes<'a>,
     names: Box<[Occurrence]>,
 ) -> Parsed {
     let end = cut.bytes.len() as u32;
@@ -177,7 +129,7 @@ fn item<'a>(
 fn declaration<'a>(
     grammar: &Grammar<'a, Declaration>,
     kinds: &'a [TokenKind],
-    source: &mut SimpleState<Source<'a>>,
+    source: &mut SimpleState<Lexemes<'a>>,
 ) -> Result<Declaration, Failure> {
     if kinds.is_empty() {
         return Ok(Declaration::EndOfFile);

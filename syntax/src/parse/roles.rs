@@ -1,8 +1,35 @@
 //! Tells what each name does from the tokens next to it. That is exact in a correct declaration,
 //! and a good guess in a half-typed one.
 
-use crate::Role;
 use crate::token::TokenKind as T;
+
+/// What a [`Reference`] does with its name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Role {
+    /// Declares it. Every rule with a label declares that label.
+    Declared,
+    /// Uses its value.
+    Read,
+    /// Tests a clock or an integer, in a guard, an invariant, an `if` or a `while`.
+    Tested,
+    /// Sets a clock.
+    Reset,
+    /// Sets an integer.
+    Assigned,
+    /// Pushes a symbol.
+    Pushed,
+    /// Pops a symbol.
+    Popped,
+    /// Leaves a state.
+    Source,
+    /// Enters a state.
+    Target,
+    /// Names a process in a `sync`.
+    SyncProcess,
+    /// Names a label in a `sync`.
+    SyncLabel,
+}
 
 /// Calls `visit` with the index and role of each name. Name resolution corrects the roles that
 /// depend on declarations: `Declared`, `Assigned`, and `Read` for a constant in a test.

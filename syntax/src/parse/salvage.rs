@@ -1,11 +1,11 @@
 //! What an item with a syntax error still declares, so that the uses of those names stay correct.
 
-use super::grammar::Source;
-use super::habits::meant_keyword;
+use super::grammar::Lexemes;
+use super::keywords::{meant_keyword, starts_declaration};
 use crate::ast::*;
 use crate::token::TokenKind as T;
 
-pub(super) fn declaration(kinds: &[T], source: &Source) -> Declaration {
+pub(super) fn declaration(kinds: &[T], source: &Lexemes) -> Declaration {
     let name =
         |token: usize| (kinds.get(token) == Some(&T::Name)).then(|| Name(source.names[token]));
     let missing = |token: usize| Expr { kind: ExprKind::Missing, span: source.spans[token] };
@@ -79,14 +79,6 @@ pub(super) fn declaration(kinds: &[T], source: &Source) -> Declaration {
             }
         }
     }
-}
-
-pub(super) fn starts_declaration(kind: T) -> bool {
-    kind.is_state_modifier()
-        || matches!(
-            kind,
-            T::Const | T::Clock | T::Symbol | T::State | T::Int | T::Process | T::Sync
-        )
 }
 
 /// The tokens from `first` that may be a list of new names: outside brackets, and before anything

@@ -2,6 +2,7 @@
 
 use super::{Kind, Resolution};
 use crate::ast::{Expr, ExprKind, Operator, Relation, Variable};
+use crate::operator::BinaryOp;
 use crate::{Diagnostic, Item, code, limits, values};
 
 /// `None` if the value is not known; an error if computing it can only fail.
@@ -35,16 +36,16 @@ impl Resolution {
                         {
                             return Err(values::division_by_zero(item.range(expr.span)).into());
                         }
-                        (Some(left), Some(right)) => {
-                            Some(apply(*operator, left, right).ok_or_else(too_large)?)
-                        }
+                        (Some(left), Some(right)) => Some(
+                            BinaryOp::from(*operator).apply(left, right).ok_or_else(too_large)?,
+                        ),
                         _ => None,
                     };
                 }
                 total
             }
             ExprKind::Compare(relation, operands) => (of(&operands[0])?.zip(of(&operands[1])?))
-                .map(|(left, right)| compare(*relation, left, right).into()),
+                .and_then(|(left, right)| BinaryOp::from(*relation).apply(left, right)),
             ExprKind::In(operand, interval) => {
                 let (value, low) = (of(operand)?, of(&interval.low)?);
                 let high = interval.high.as_ref().map_or(Ok(Some(i64::MAX)), of)?;
@@ -132,26 +133,5 @@ impl Resolution {
         };
         let ExprKind::Variable(variable) = &subject.bare().kind else { return None };
         Some((variable, Passing { first, last }))
-    }
-}
-
-fn apply(operator: Operator, left: i64, right: i64) -> Option<i64> {
-    match operator {
-        Operator::Add => left.checked_add(right),
-        Operator::Subtract => left.checked_sub(right),
-        Operator::Multiply => left.checked_mul(right),
-        Operator::Divide => left.checked_div(right),
-        Operator::Remainder => left.checked_rem(right),
-    }
-}
-
-fn compare(relation: Relation, left: i64, right: i64) -> bool {
-    match relation {
-        Relation::Less => left < right,
-        Relation::AtMost => left <= right,
-        Relation::Equal => left == right,
-        Relation::NotEqual => left != right,
-        Relation::AtLeast => left >= right,
-        Relation::Greater => left > right,
     }
 }

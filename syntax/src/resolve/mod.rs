@@ -17,6 +17,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use crate::ast::{Expr, Name};
+pub use crate::parse::Role;
 use crate::{Diagnostic, Item, Tree, limits};
 use table::Table;
 
@@ -65,34 +66,6 @@ pub enum Kind {
     Process,
     /// A label. The first rule that has it defines it for its process.
     Label,
-}
-
-/// What a [`Reference`] does with its name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Role {
-    /// Declares it. Every rule with a label declares that label.
-    Declared,
-    /// Uses its value.
-    Read,
-    /// Tests a clock or an integer, in a guard, an invariant, an `if` or a `while`.
-    Tested,
-    /// Sets a clock.
-    Reset,
-    /// Sets an integer.
-    Assigned,
-    /// Pushes a symbol.
-    Pushed,
-    /// Pops a symbol.
-    Popped,
-    /// Leaves a state.
-    Source,
-    /// Enters a state.
-    Target,
-    /// Names a process in a `sync`.
-    SyncProcess,
-    /// Names a label in a `sync`.
-    SyncLabel,
 }
 
 /// Where a name is known. Inner names hide those of the file.

@@ -8,10 +8,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::cursor::{Cursor, Word};
 use super::program::Program;
 use super::system::{
-    Edge, Kind, Location, Operator, Process, Source, StackOperation, Sync, SyncPart, System,
-    Variable,
+    Edge, Kind, Location, Origin, Process, StackOperation, Sync, SyncPart, System, Variable,
 };
 use super::{Parsed, fail};
+use crate::operator::BinaryOp;
 use crate::{Diagnostic, code};
 
 pub(super) const KINDS: [&str; 8] =
@@ -116,10 +116,10 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn source(&mut self, span: Range<usize>) -> Source {
+    fn source(&mut self, span: Range<usize>) -> Origin {
         let comments = self.comments_used..self.system.comments.len();
         self.comments_used = comments.end;
-        Source { span, comments }
+        Origin { span, comments }
     }
 
     fn variable(&mut self, cursor: &mut Cursor<'a>, keyword: Word<'a>) -> Parsed<()> {
@@ -221,7 +221,7 @@ impl<'a> Reader<'a> {
             self.system.symbols.len() - 1
         });
         let start = cursor.start();
-        let mut relations = Operator::COMPARISONS.into_iter().filter(|&r| r != Operator::NotEqual);
+        let mut relations = BinaryOp::COMPARISONS.into_iter().filter(|&r| r != BinaryOp::NotEqual);
         let mut age = None;
         if !push && let Some(relation) = relations.find(|relation| cursor.eat(relation.sign())) {
             age = Some((relation, cursor.integer()?));

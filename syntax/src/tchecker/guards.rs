@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::system::{Expr, Operator, Variables};
+use super::system::{Expr, Variables};
 use super::{Parsed, fail};
 use crate::code;
+use crate::operator::BinaryOp;
 
 /// Adds `test`, which stands at `span`, to a conjunction.
 pub(super) fn add_test(
@@ -47,9 +48,9 @@ pub(super) fn add_test(
         return unsupported("a clock can only be compared with an integer");
     }
     match (if negated { opposite(relation) } else { relation }, bound.constant()) {
-        (Operator::NotEqual, _) => return unsupported("`!=` on a clock is not supported"),
+        (BinaryOp::NotEqual, _) => return unsupported("`!=` on a clock is not supported"),
         // A clock is never negative, and `.tpda` takes a negative bound for a mistake.
-        (Operator::AtLeast | Operator::Greater, Some(..0)) => {}
+        (BinaryOp::AtLeast | BinaryOp::Greater, Some(..0)) => {}
         (_, Some(..0)) => tests.push(Expr::Number(0)),
         (relation, _) => tests.push(Expr::binary(relation, clock, bound)),
     }
@@ -57,23 +58,23 @@ pub(super) fn add_test(
 }
 
 /// The relation with its operands swapped.
-fn mirror(relation: Operator) -> Operator {
+fn mirror(relation: BinaryOp) -> BinaryOp {
     match relation {
-        Operator::Less => Operator::Greater,
-        Operator::AtMost => Operator::AtLeast,
-        Operator::AtLeast => Operator::AtMost,
-        Operator::Greater => Operator::Less,
+        BinaryOp::Less => BinaryOp::Greater,
+        BinaryOp::AtMost => BinaryOp::AtLeast,
+        BinaryOp::AtLeast => BinaryOp::AtMost,
+        BinaryOp::Greater => BinaryOp::Less,
         symmetric => symmetric,
     }
 }
 
-fn opposite(relation: Operator) -> Operator {
+fn opposite(relation: BinaryOp) -> BinaryOp {
     match relation {
-        Operator::Less => Operator::AtLeast,
-        Operator::AtMost => Operator::Greater,
-        Operator::AtLeast => Operator::Less,
-        Operator::Greater => Operator::AtMost,
-        Operator::Equal => Operator::NotEqual,
-        _ => Operator::Equal,
+        BinaryOp::Less => BinaryOp::AtLeast,
+        BinaryOp::AtMost => BinaryOp::Greater,
+        BinaryOp::AtLeast => BinaryOp::Less,
+        BinaryOp::Greater => BinaryOp::AtMost,
+        BinaryOp::Equal => BinaryOp::NotEqual,
+        _ => BinaryOp::Equal,
     }
 }

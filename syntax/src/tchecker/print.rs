@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 use std::fmt::Write;
 
-use super::system::{Expr, Operator, Place, Statement, Variable};
+use super::system::{Expr, Place, Statement, Variable};
+use crate::operator::BinaryOp;
 
 /// Printing stops here, since `local` arrays make the text longer than the original.
 pub(super) const MAX_OUTPUT: usize = crate::limits::FILE_SIZE;
@@ -149,7 +150,7 @@ fn binding(expr: &Expr) -> Binding {
         Expr::Number(_) | Expr::Variable(_) | Expr::If(_) => Binding::Atom,
         Expr::Negate(_) => Binding::Unary,
         Expr::Not(_) => Binding::Comparison,
-        Expr::Binary(Operator::Add | Operator::Subtract, _) => Binding::Sum,
+        Expr::Binary(BinaryOp::Add | BinaryOp::Subtract, _) => Binding::Sum,
         Expr::Binary(operator, _) if operator.is_comparison() => Binding::Comparison,
         Expr::Binary(..) => Binding::Product,
         Expr::All(_) => Binding::Conjunction,

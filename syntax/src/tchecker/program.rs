@@ -6,8 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::cursor::{Cursor, Word};
 use super::guards::add_test;
-use super::system::{Expr, Kind, Operator, Place, Source, Statement, Variable, Variables};
+use super::system::{Expr, Kind, Origin, Place, Statement, Variable, Variables};
 use super::{Parsed, fail};
+use crate::operator::BinaryOp;
 use crate::{code, limits};
 
 /// The most elements of a `local` array, each of which becomes an action.
@@ -173,7 +174,7 @@ impl<'a, 'v> Program<'a, 'v> {
         }
         let Variables { all, locals, .. } = &mut *self.variables;
         let variable = *locals.entry((name.text, size)).or_insert_with(|| {
-            let source = Source { span: name.span(), comments: 0..0 };
+            let source = Origin { span: name.span(), comments: 0..0 };
             all.push(Variable {
                 name: name.text,
                 source,
@@ -218,13 +219,13 @@ impl<'a, 'v> Program<'a, 'v> {
         }
         let start = self.cursor.start();
         let left = self.sum()?;
-        let Some(first) = self.operator(&Operator::COMPARISONS) else { return Ok(left) };
+        let Some(first) = self.operator(&BinaryOp::COMPARISONS) else { return Ok(left) };
         let middle = self.sum()?;
-        let Some(second) = self.operator(&Operator::COMPARISONS) else {
+        let Some(second) = self.operator(&BinaryOp::COMPARISONS) else {
             return Ok(Expr::binary(first, left, middle));
         };
         let right = self.sum()?;
-        if [first, second].iter().any(|op| !matches!(op, Operator::Less | Operator::AtMost)) {
+        if [first, second].iter().any(|op| !matches!(op, BinaryOp::Less | BinaryOp::AtMost)) {
             let message = "only `<` and `<=` can be chained";
             return fail(code::SYNTAX_ERROR, self.cursor.since(start), message);
         }
@@ -237,22 +238,22 @@ impl<'a, 'v> Program<'a, 'v> {
         Ok(Expr::All(vec![first, Expr::binary(second, middle, right)]))
     }
 
-    fn operator(&mut self, operators: &[Operator]) -> Option<Operator> {
+    fn operator(&mut self, operators: &[BinaryOp]) -> Option<BinaryOp> {
         self.cursor.peek().filter(|next| !matches!(next, ';' | '&' | ')' | ']'))?;
         operators.iter().copied().find(|operator| self.cursor.eat(operator.sign()))
     }
 
     fn sum(&mut self) -> Parsed<Expr> {
-        self.chain(&[Operator::Add, Operator::Subtract], Self::product)
+        self.chain(&[BinaryOp::Add, BinaryOp::Subtract], Self::product)
     }
 
     fn product(&mut self) -> Parsed<Expr> {
-        self.chain(&[Operator::Multiply, Operator::Divide, Operator::Remainder], Self::factor)
+        self.chain(&[BinaryOp::Multiply, BinaryOp::Divide, BinaryOp::Remainder], Self::factor)
     }
 
     fn chain(
         &mut self,
-        operators: &[Operator],
+        operators: &[BinaryOp],
         operand: fn(&mut Self) -> Parsed<Expr>,
     ) -> Parsed<Expr> {
         // The first operand sinks a level with each operator, so its own depth stays counted.

@@ -5,6 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::cursor::Word;
+use crate::operator::BinaryOp;
 
 #[derive(Default)]
 pub(super) struct System<'a> {
@@ -26,7 +27,7 @@ pub(super) struct System<'a> {
 
 /// What every declaration has.
 #[derive(Clone, Default)]
-pub(super) struct Source {
+pub(super) struct Origin {
     pub span: Range<usize>,
     /// The [`System::comments`] that lead up to it.
     pub comments: Range<usize>,
@@ -42,7 +43,7 @@ pub(super) struct Variables<'a> {
 
 pub(super) struct Variable<'a> {
     pub name: &'a str,
-    pub source: Source,
+    pub source: Origin,
     pub kind: Kind,
     pub size: usize,
     /// It has several elements, or is given an index somewhere.
@@ -58,14 +59,14 @@ pub(super) enum Kind {
 
 pub(super) struct Process<'a> {
     pub name: Word<'a>,
-    pub source: Source,
+    pub source: Origin,
     pub locations: Vec<usize>,
     pub edges: Vec<usize>,
 }
 
 pub(super) struct Location<'a> {
     pub name: Word<'a>,
-    pub source: Source,
+    pub source: Origin,
     pub initial: bool,
     pub urgent: bool,
     pub committed: bool,
@@ -74,7 +75,7 @@ pub(super) struct Location<'a> {
 }
 
 pub(super) struct Edge {
-    pub source: Source,
+    pub source: Origin,
     pub process: usize,
     pub from: usize,
     pub to: usize,
@@ -88,11 +89,11 @@ pub(super) struct Edge {
 #[derive(Clone, Copy)]
 pub(super) enum StackOperation {
     Push(usize),
-    Pop(usize, Option<(Operator, i64)>),
+    Pop(usize, Option<(BinaryOp, i64)>),
 }
 
 pub(super) struct Sync {
-    pub source: Source,
+    pub source: Origin,
     pub parts: Vec<SyncPart>,
 }
 
@@ -109,7 +110,7 @@ pub(super) enum Expr {
     Variable(Place),
     Negate(Box<Expr>),
     Not(Box<Expr>),
-    Binary(Operator, Box<[Expr; 2]>),
+    Binary(BinaryOp, Box<[Expr; 2]>),
     All(Vec<Expr>),
     If(Box<[Expr; 3]>),
 }
@@ -128,40 +129,8 @@ pub(super) enum Statement {
     While(Expr, Vec<Statement>),
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Operator {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Remainder,
-    Less,
-    AtMost,
-    Equal,
-    NotEqual,
-    AtLeast,
-    Greater,
-}
-
-impl Operator {
-    /// Longer signs come before those they start with.
-    pub const COMPARISONS: [Operator; 6] = {
-        use Operator::*;
-        [AtMost, AtLeast, Equal, NotEqual, Less, Greater]
-    };
-
-    /// It is the same in both languages.
-    pub fn sign(self) -> &'static str {
-        ["+", "-", "*", "/", "%", "<", "<=", "==", "!=", ">=", ">"][self as usize]
-    }
-
-    pub fn is_comparison(self) -> bool {
-        Operator::COMPARISONS.contains(&self)
-    }
-}
-
 impl Expr {
-    pub fn binary(operator: Operator, left: Expr, right: Expr) -> Expr {
+    pub fn binary(operator: BinaryOp, left: Expr, right: Expr) -> Expr {
         Expr::Binary(operator, Box::new([left, right]))
     }
 
@@ -196,20 +165,7 @@ impl Expr {
             }
             Expr::If(parts) => parts[if parts[0].value(of)? != 0 { 1 } else { 2 }].value(of),
             Expr::Binary(operator, parts) => {
-                let (left, right) = (parts[0].value(of)?, parts[1].value(of)?);
-                match operator {
-                    Operator::Add => left.checked_add(right),
-                    Operator::Subtract => left.checked_sub(right),
-                    Operator::Multiply => left.checked_mul(right),
-                    Operator::Divide => left.checked_div(right),
-                    Operator::Remainder => left.checked_rem(right),
-                    Operator::Less => Some((left < right).into()),
-                    Operator::AtMost => Some((left <= right).into()),
-                    Operator::Equal => Some((left == right).into()),
-                    Operator::NotEqual => Some((left != right).into()),
-                    Operator::AtLeast => Some((left >= right).into()),
-                    Operator::Greater => Some((left > right).into()),
-                }
+                operator.apply(parts[0].value(of)?, parts[1].value(of)?)
             }
         }
     }

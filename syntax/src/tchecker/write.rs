@@ -7,10 +7,10 @@ use rustc_hash::FxHashSet;
 
 use super::print::{MAX_OUTPUT, Printer};
 use super::system::{
-    Edge, Kind, Location, Operator, Process, Source, StackOperation, Sync, SyncPart, System,
-    Variable,
+    Edge, Kind, Location, Origin, Process, StackOperation, Sync, SyncPart, System, Variable,
 };
 use super::{Parsed, PopAges, Translation, fail};
+use crate::operator::BinaryOp;
 use crate::{code, quote_name};
 
 /// A list of names goes on to a new declaration past this width.
@@ -136,7 +136,7 @@ impl Writer<'_> {
     }
 
     /// Starts the line of a declaration.
-    fn begin(&mut self, source: &Source) {
+    fn begin(&mut self, source: &Origin) {
         self.comments(&source.comments);
         self.out.put(self.indent);
         self.mark(source.span.clone());
@@ -294,13 +294,13 @@ fn is_plain(location: &Location) -> bool {
 }
 
 /// Such as ` in [0, 2]` for `<= 2`; `None` if no age is like that.
-fn ages((relation, bound): (Operator, i64)) -> Option<String> {
+fn ages((relation, bound): (BinaryOp, i64)) -> Option<String> {
     match relation {
-        Operator::AtLeast | Operator::Greater if bound < 0 => Some(String::new()),
-        Operator::AtLeast => Some(format!(" in [{bound}, inf)")),
-        Operator::Greater => Some(format!(" in ({bound}, inf)")),
-        Operator::Less => (bound > 0).then(|| format!(" in [0, {bound})")),
-        Operator::AtMost => (bound >= 0).then(|| format!(" in [0, {bound}]")),
+        BinaryOp::AtLeast | BinaryOp::Greater if bound < 0 => Some(String::new()),
+        BinaryOp::AtLeast => Some(format!(" in [{bound}, inf)")),
+        BinaryOp::Greater => Some(format!(" in ({bound}, inf)")),
+        BinaryOp::Less => (bound > 0).then(|| format!(" in [0, {bound})")),
+        BinaryOp::AtMost => (bound >= 0).then(|| format!(" in [0, {bound}]")),
         _ => (bound >= 0).then(|| format!(" in [{bound}, {bound}]")),
     }
 }

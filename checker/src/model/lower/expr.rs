@@ -75,11 +75,9 @@ impl Lowering<'_> {
                 inner => Nested { expr: Expr::Not(Box::new(inner.expr)), depth: inner.depth + 1 },
             },
             ExprKind::Chain(chain) => self.chain(expr, &chain.0, &chain.1)?,
-            ExprKind::Compare(relation, operands) => binary(
-                comparison(*relation),
-                self.nested(&operands[0])?,
-                self.nested(&operands[1])?,
-            ),
+            ExprKind::Compare(relation, operands) => {
+                binary((*relation).into(), self.nested(&operands[0])?, self.nested(&operands[1])?)
+            }
             ExprKind::In(subject, interval) => self.within(subject, interval)?,
             ExprKind::All(operands) => {
                 junction(false, operands.iter().map(|one| self.nested(one)))?
@@ -104,9 +102,9 @@ impl Lowering<'_> {
         while let Some(((operator, operand), others)) = rest.split_first() {
             let is_sum = matches!(operator, Operator::Add | Operator::Subtract);
             if is_sum && rest.len() > LONGEST_PLAIN_SUM && !matches!(total.expr, Expr::Const(_)) {
-                return Ok(binary(arithmetic(*operator), total, self.balanced_sum(rest)?));
+                return Ok(binary((*operator).into(), total, self.balanced_sum(rest)?));
             }
-            let next = binary(arithmetic(*operator), total, self.nested(operand)?);
+            let next = binary((*operator).into(), total, self.nested(operand)?);
             (total, rest) = (self.not_too_deep(whole, next)?, others);
         }
         Ok(total)
@@ -167,7 +165,7 @@ impl Nested {
 
 fn binary(op: BinaryOp, left: Nested, right: Nested) -> Nested {
     if let (Expr::Const(left), Expr::Const(right)) = (&left.expr, &right.expr)
-        && let Ok(value) = op.apply(*left, *right)
+        && let Some(value) = op.apply(*left, *right)
     {
         return Nested::constant(value);
     }
@@ -195,25 +193,4 @@ fn junction(decides: bool, operands: impl Iterator<Item = Lowered<Nested>>) -> L
         return Ok(Nested::constant((!decides).into()));
     }
     Ok(Nested { expr: if decides { Expr::Any(kept) } else { Expr::All(kept) }, depth })
-}
-
-fn arithmetic(operator: Operator) -> BinaryOp {
-    match operator {
-        Operator::Add => BinaryOp::Add,
-        Operator::Subtract => BinaryOp::Subtract,
-        Operator::Multiply => BinaryOp::Multiply,
-        Operator::Divide => BinaryOp::Divide,
-        Operator::Remainder => BinaryOp::Remainder,
-    }
-}
-
-fn comparison(relation: ast::Relation) -> BinaryOp {
-    match relation {
-        ast::Relation::Less => BinaryOp::Less,
-        ast::Relation::AtMost => BinaryOp::AtMost,
-        ast::Relation::Equal => BinaryOp::Equal,
-        ast::Relation::NotEqual => BinaryOp::NotEqual,
-        ast::Relation::AtLeast => BinaryOp::AtLeast,
-        ast::Relation::Greater => BinaryOp::Greater,
-    }
 }
