@@ -95,24 +95,7 @@ fn every_diagnostic_code_is_documented() {
     let page = fs::read_to_string(root().join("docs/diagnostics.md")).unwrap();
     let heading = |line: &str| Some(line.strip_prefix("### `")?.strip_suffix('`')?.to_owned());
     let documented: BTreeSet<String> = page.lines().filter_map(heading).collect();
-
-    let sources = ["syntax/src", "checker/src", "server/src", "cli"];
-    let sources = sources.iter().flat_map(|folder| files(root().join(folder), "rs"));
-    let code: String = sources.map(|path| fs::read_to_string(path).unwrap()).collect();
-    let code: String = code.split_whitespace().collect();
-    for name in &documented {
-        assert!(code.contains(&format!("\"{name}\"")), "`{name}` is documented but never reported");
-    }
-    let makers =
-        ["error(", "warning(", "fail(", "lint(", "::Error,", "::Warning,", "::Note,", "::Hint,"];
-    for maker in makers.map(|maker| format!("{maker}\"")) {
-        for name in code.split(&maker).skip(1).filter_map(|rest| rest.split('"').next()) {
-            let is_code =
-                !name.is_empty() && name.chars().all(|c| c.is_ascii_lowercase() || c == '-');
-            assert!(
-                !is_code || documented.contains(name),
-                "`{name}` is not in docs/diagnostics.md"
-            );
-        }
-    }
+    let mut listed: Vec<&str> = tpda_checker::internal::codes().map(|code| code.name).collect();
+    listed.sort_unstable();
+    assert_eq!(listed, Vec::from_iter(&documented));
 }

@@ -1,7 +1,6 @@
 //! Other people's models, which are read from `../shared/peers` where that exists.
 
 use std::collections::BTreeSet;
-use std::io::Write;
 use std::path::PathBuf;
 
 use crate::support::{Folder, assert_witnesses, root, strings, tpda, tpda_on};
@@ -9,11 +8,7 @@ use crate::support::{Folder, assert_witnesses, root, strings, tpda, tpda_on};
 /// Each model of a collection, with one column of its `expected.tsv`.
 fn collection(name: &str, column: &str) -> Vec<(PathBuf, String)> {
     let folder = root().join("../shared/peers").join(name);
-    let Ok(table) = std::fs::read_to_string(folder.join("expected.tsv")) else {
-        // Written directly, because the test harness hides what `eprintln!` prints.
-        let _ = writeln!(std::io::stderr(), "skipped: ../shared/peers/{name} is absent");
-        return Vec::new();
-    };
+    let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
     let mut rows = table.lines().map(|line| line.split('\t').collect::<Vec<_>>());
     let column = rows.next().unwrap().iter().position(|&title| title == column).unwrap();
     let models: Vec<_> = rows.map(|row| (folder.join(row[0]), row[column].to_owned())).collect();
@@ -22,9 +17,6 @@ fn collection(name: &str, column: &str) -> Vec<(PathBuf, String)> {
 }
 
 fn assert_verdicts(flags: &str, models: &[(PathBuf, String)]) {
-    if models.is_empty() {
-        return;
-    }
     let line = format!("check --format json --timeout 600 {flags}");
     let results = tpda_on(&line, models.iter().map(|(path, _)| path)).json_lines();
     assert_eq!(results.len(), models.len());
@@ -35,11 +27,13 @@ fn assert_verdicts(flags: &str, models: &[(PathBuf, String)]) {
 }
 
 #[test]
+#[cfg_attr(not(has_peers), ignore = "skipped: ../shared/peers is absent")]
 fn aged_verdicts() {
     assert_verdicts("--zeno-only", &collection("aged", "verdict"));
 }
 
 #[test]
+#[cfg_attr(not(has_peers), ignore = "skipped: ../shared/peers is absent")]
 fn the_pushdown_dialect_with_ages_has_the_aged_verdicts() {
     let original = |(path, verdict): (PathBuf, String)| {
         let name = path.with_extension("txt").file_name().unwrap().to_owned();
@@ -50,11 +44,13 @@ fn the_pushdown_dialect_with_ages_has_the_aged_verdicts() {
 }
 
 #[test]
+#[cfg_attr(not(has_peers), ignore = "skipped: ../shared/peers is absent")]
 fn tchecker_verdicts() {
     assert_verdicts("--zeno-only --first", &collection("tchecker", "verdict"));
 }
 
 #[test]
+#[cfg_attr(not(has_peers), ignore = "skipped: ../shared/peers is absent")]
 fn tchecker_verdicts_after_import() {
     let folder = Folder::with(&[]);
     let import = |(path, verdict): (PathBuf, String)| {
@@ -64,12 +60,11 @@ fn tchecker_verdicts_after_import() {
     };
     let models: Vec<_> = collection("tchecker", "verdict").into_iter().map(import).collect();
     assert_verdicts("--zeno-only --first", &models);
-    if !models.is_empty() {
-        folder.tpda("fmt --check .").status(0);
-    }
+    folder.tpda("fmt --check .").status(0);
 }
 
 #[test]
+#[cfg_attr(not(has_peers), ignore = "skipped: ../shared/peers is absent")]
 fn pdta_state_sets_directly_and_after_import() {
     let reach = "reach --empty-stack --format json --timeout 600";
     for (path, states) in collection("pdta", "empty_stack_states") {

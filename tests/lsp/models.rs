@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 use std::fs::{read_dir, read_to_string};
-use std::io::Write;
 use std::path::Path;
 
 use serde_json::{Value, json};
@@ -62,12 +61,10 @@ fn every_repair_removes_its_loop_and_kills_no_rule() {
 }
 
 #[test]
+#[cfg_attr(not(has_peers), ignore = "skipped: ../shared/peers is absent")]
 fn published_models_get_their_verdicts() {
     let folder = root().join("../shared/peers/aged");
-    let Ok(table) = read_to_string(folder.join("expected.tsv")) else {
-        // The test harness would hide a `println!`.
-        return writeln!(std::io::stderr(), "skipped: {} is absent", folder.display()).unwrap();
-    };
+    let table = read_to_string(folder.join("expected.tsv")).unwrap();
     for name in ["B4.tpda", "B8.tpda", "B10.tpda"] {
         let row = table.lines().find(|row| row.starts_with(name)).unwrap();
         let mut client = Client::checked(&read_to_string(folder.join(name)).unwrap());
