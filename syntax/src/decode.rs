@@ -2,7 +2,7 @@
 
 use encoding_rs::WINDOWS_1252;
 
-use crate::{Diagnostic, limits};
+use crate::{Diagnostic, code, limits};
 
 const BOM: &str = "\u{FEFF}";
 
@@ -129,5 +129,5 @@ fn escaped_byte(character: char) -> Option<u8> {
 }
 
 fn unreadable(message: &str) -> Box<Diagnostic> {
-    Diagnostic::error("bad-encoding", 0..0, message).with_help("save it as UTF-8").into()
+    code::BAD_ENCODING.at(0..0, message).with_help("save it as UTF-8").into()
 }

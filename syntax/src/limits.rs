@@ -52,11 +52,6 @@ pub fn truncate(diagnostics: &mut Vec<Diagnostic>) {
         let message = format!("the limit on diagnostics shown ({DIAGNOSTICS}) hides the rest");
         let span = next.span.clone();
         diagnostics.truncate(DIAGNOSTICS);
-        diagnostics.push(Diagnostic::new(
-            crate::Severity::Note,
-            "too-many-diagnostics",
-            span,
-            message,
-        ));
+        diagnostics.push(code::TOO_MANY_DIAGNOSTICS.at(span, message));
     }
 }
