@@ -197,9 +197,8 @@ fn findings_are_published_as_they_come_and_survive_a_cancel() {
 
 #[test]
 fn the_lens_is_silent_about_a_region_pda_that_ran_out() {
-    let text = "clock x, y, z;\nsymbol s;\ninitial state a;\nstate b;\n\
-        a -> a when x == 808 do x := 0, push s;\na -> b when y > 9000 && z > 26 do z := 0;\n\
-        b -> b when z >= 52 do pop s in [5000, 7000], z := 0;\n";
+    let text = "clock x, y;\ninitial state a invariant y <= 1000000000;\nstate b;\n\
+        a -> a when x >= 1 do x := 0;\na -> b when y > 1000000000;\nb -> b;\n";
     let status = Client::checked(text).settle(URI);
     assert_eq!((&status["text"], &status["confirmed"]), (&json!("no zeno run"), &json!(false)));
 }

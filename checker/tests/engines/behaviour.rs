@@ -237,7 +237,13 @@ fn arrays_of_clocks_follow_their_index() {
 
 #[test]
 fn both_engines_confirm_a_small_model_only() {
-    let text = |n: u32| format!("clock x; initial state p; p -> p when x >= {n} do x := 0;");
+    // Only timing keeps runs from the loop, so the region PDA has to count up to `n`.
+    let text = |n: u32| {
+        format!(
+            "clock x, y; initial state p invariant y <= {n}; state q;
+            p -> p when x >= 1 do x := 0; p -> q when y > {n}; q -> q;"
+        )
+    };
     assert!(decide(&text(2), |options| options.engine = Engine::Both).confirmed);
     let large = decide(&text(1_000_000_000), |options| {
         options.engine = Engine::Both;

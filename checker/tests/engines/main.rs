@@ -5,6 +5,7 @@ mod cases;
 mod differential;
 mod explorer;
 mod generator;
+mod regions;
 
 use std::time::Duration;
 

@@ -1,49 +1,59 @@
 //! The region engine: the paper's decision procedure, built on the fly. It shares no search with
 //! the zone engine and does without the projection filter, so that it is a second opinion.
 
+mod anywhere;
+mod constants;
 mod pda;
 mod saturation;
 mod suffix;
+mod timelock;
+mod witness;
 mod word;
 
+#[allow(unused_imports, reason = "no report has timelocks yet")]
+pub(crate) use timelock::timelocks;
+pub(crate) use witness::loops_after;
+
+use anywhere::Anywhere;
+use constants::Constants;
 use pda::Pda;
-use saturation::{Saturation, Shared, TOP};
+use saturation::{FrameId, Saturation, Shared};
 use suffix::Suffix;
 
 use crate::base::meter::Meter;
 use crate::model::step::Config;
-use crate::runs::Trails;
 use crate::search::tally::Tally;
 use crate::{Model, Stop};
 
 pub(crate) fn check(model: &Model, tally: &mut Tally, meter: &mut Meter) -> Result<(), Stop> {
-    let mut shared = Shared { pda: Pda::new(model, meter), trails: Trails::new(meter) };
-    let (mut prefix, mut suffix) = (Saturation::new(meter), Suffix::new(meter));
+    let constants = Constants::new(model, meter)?;
+    let mut shared = Shared::new(Pda::new(model, &constants, meter), meter);
+    let mut prefix = Saturation::from_start(&mut shared, meter)?;
     let everything = vec![true; model.edges.len()];
-    shared.pda.initial(meter, &mut |head, meter| {
-        prefix.add(TOP, head, || shared.trails.start(head.control), meter);
-        Ok(())
-    })?;
     let mut config = Config::default();
     for node in &prefix.waiting {
         shared.pda.stepper.controls.load(node.head.control, &mut config);
         tally.coverage.see_states(&config.states);
     }
 
-    // With every rule reported or accepted, no loop can be left.
-    let wants_loops = |tally: &Tally| tally.wants_loops() && tally.candidates.contains(&true);
-    let mut searching = wants_loops(tally);
+    let (mut suffix, mut anywhere) = (Suffix::new(meter), Anywhere::new(model, &constants, meter));
+    let mut may_find_loops = |tally: &Tally, meter: &mut Meter| {
+        // With every rule reported or accepted, no loop can be left.
+        let wanted = tally.wants_loops() && tally.candidates.contains(&true);
+        Ok(wanted && !anywhere.rules_out_loops(&tally.candidates, meter)?)
+    };
+    let mut searching = may_find_loops(tally, meter)?;
     while searching && let Some(node) = prefix.waiting.pop_front() {
-        while searching && node.frame == TOP {
-            let root = shared.pda.switch(node.head);
+        while searching && node.frame == FrameId::TOP {
+            let root = shared.pda.switch(node.head.control, shared.pda.region(node.head.region));
             let found = suffix.search(root, node.trail, &mut shared, &tally.candidates, meter)?;
             let Some(lasso) = found else { break };
             tally.add_loop(lasso, &shared.trails, &shared.pda.stepper, meter)?;
-            searching = wants_loops(tally);
+            searching = may_find_loops(tally, meter)?;
         }
         prefix.explore(node, &mut shared, &everything, Some(&mut tally.coverage), meter)?;
     }
-    drop(suffix);
+    drop((suffix, anywhere));
     if prefix.waiting.is_empty() {
         tally.set_exhausted();
     }

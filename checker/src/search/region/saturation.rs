@@ -1,55 +1,65 @@
-//! Reachability in the region PDA for an unbounded stack: each call is explored once from its
-//! entry, and its pops are combined with each of its callers.
+//! Reachability in the region PDA for an unbounded stack. A *frame* is all that follows one entry
+//! into a call. Each is explored once, and its pops are combined with each of its callers.
 
 use std::collections::VecDeque;
+use std::hash::Hash;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::pda::{Head, Kind, Pda, RegionId, Transition};
+use super::pda::{Head, Kind, LOOKUP_WORK, Level, Pda, RegionId, Transition};
 use crate::Stop;
+use crate::base::id::{Table, id};
 use crate::base::meter::{Account, Meter};
 use crate::model::step::{Config, ControlId, MoveId};
 use crate::runs::{Trail, Trails};
 use crate::search::coverage::Coverage;
 
-/// The frame of the heads under no call.
-pub(super) const TOP: u32 = 0;
+id! {
+    /// A frame of one [`Saturation`].
+    pub(super) struct FrameId;
+}
+
+impl FrameId {
+    /// The heads under no call.
+    pub const TOP: FrameId = FrameId::FIRST;
+
+    fn level(self) -> Level {
+        if self == FrameId::TOP { Level::Top } else { Level::InCall }
+    }
+}
 
 /// A head inside a frame, with a way there from the frame's entry.
 #[derive(Clone, Copy)]
 pub(super) struct Node {
-    pub frame: u32,
+    pub frame: FrameId,
     pub head: Head,
     pub trail: Trail,
 }
 
 /// A pop out of a frame.
-#[derive(Clone, Copy)]
-pub(super) struct Return {
-    pub symbol: usize,
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Exit {
     /// The control state after the pop, and the popped region.
     pub head: Head,
-    /// From the frame's entry up to and including the pop.
-    pub trail: Trail,
+    /// The move that the pop ends.
     finished: Option<MoveId>,
 }
 
-#[derive(Clone, Copy)]
+/// A push into a frame.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Caller {
-    frame: u32,
-    symbol: usize,
+    frame: FrameId,
     below: RegionId,
-    /// Up to and including the push.
-    trail: Trail,
 }
 
+/// Each trail leads from an entry up to and including the push or the pop.
 #[derive(Default)]
 struct Frame {
-    callers: Vec<Caller>,
-    returns: Vec<Return>,
+    callers: Vec<(Caller, Trail)>,
+    exits: Vec<(Exit, Trail)>,
 }
 
-/// What all searches of one check share.
+/// What all searches of one region PDA share.
 pub(super) struct Shared<'m> {
     pub pda: Pda<'m>,
     pub trails: Trails,
@@ -57,60 +67,60 @@ pub(super) struct Shared<'m> {
 
 pub(super) struct Saturation {
     pub waiting: VecDeque<Node>,
-    seen: FxHashSet<(u32, Head)>,
-    entries: FxHashMap<Head, u32>,
-    frames: Vec<Frame>,
-    /// (callee, caller's frame, symbol, region below).
-    known_callers: FxHashSet<(u32, u32, usize, RegionId)>,
-    /// (frame, symbol, head, move that the pop ends).
-    known_returns: FxHashSet<(u32, usize, Head, Option<MoveId>)>,
+    entries: FxHashMap<Head, FrameId>,
+    frames: Table<FrameId, Frame>,
+    known_heads: FxHashSet<(FrameId, Head)>,
+    known_callers: FxHashSet<(FrameId, Caller)>,
+    known_exits: FxHashSet<(FrameId, Exit)>,
     account: Account,
     queue: Account,
 }
 
+impl<'m> Shared<'m> {
+    pub fn new(pda: Pda<'m>, meter: &Meter) -> Shared<'m> {
+        Shared { pda, trails: Trails::new(meter) }
+    }
+}
+
 impl Saturation {
     pub fn new(meter: &Meter) -> Saturation {
+        let mut frames = Table::new(meter);
+        frames.push(Frame::default());
         Saturation {
             waiting: VecDeque::new(),
-            seen: FxHashSet::default(),
             entries: FxHashMap::default(),
-            frames: vec![Frame::default()],
+            frames,
+            known_heads: FxHashSet::default(),
             known_callers: FxHashSet::default(),
-            known_returns: FxHashSet::default(),
+            known_exits: FxHashSet::default(),
             account: meter.account(),
             queue: meter.account(),
         }
     }
 
-    /// Queues a head, unless its frame has had it.
-    pub fn add(
-        &mut self,
-        frame: u32,
-        head: Head,
-        trail: impl FnOnce() -> Trail,
-        meter: &mut Meter,
-    ) {
-        if self.seen.insert((frame, head)) {
-            self.account.charge_entry::<(u32, Head)>();
-            self.waiting.push_back(Node { frame, head, trail: trail() });
-            self.queue.raise_to(self.waiting.capacity() * size_of::<Node>());
-            meter.nodes += 1;
-        }
+    /// With the initial heads waiting.
+    pub fn from_start(shared: &mut Shared, meter: &mut Meter) -> Result<Saturation, Stop> {
+        let mut prefix = Saturation::new(meter);
+        shared.pda.initial(meter, &mut |head, meter| {
+            prefix.add(FrameId::TOP, head, || shared.trails.start(head.control), meter);
+            Ok(())
+        })?;
+        Ok(prefix)
     }
 
     /// The frame that a push leads into. A new one has yet to be explored.
-    pub fn enter(&mut self, entry: Head, meter: &mut Meter) -> u32 {
+    pub fn enter(&mut self, entry: Head, meter: &mut Meter) -> FrameId {
         let frame = *self.entries.entry(entry).or_insert_with(|| {
-            self.account.charge_entry::<(Head, u32)>();
-            self.account.push(&mut self.frames, Frame::default())
+            self.account.charge_entry::<(Head, FrameId)>();
+            self.frames.push(Frame::default())
         });
         self.add(frame, entry, || Trail::EMPTY, meter);
         frame
     }
 
     /// The pops out of a frame found so far.
-    pub fn returns(&self, frame: u32) -> &[Return] {
-        &self.frames[frame as usize].returns
+    pub fn exits(&self, frame: FrameId) -> &[(Exit, Trail)] {
+        &self.frames[frame].exits
     }
 
     pub fn explore(
@@ -121,49 +131,38 @@ impl Saturation {
         mut coverage: Option<&mut Coverage>,
         meter: &mut Meter,
     ) -> Result<(), Stop> {
-        let (mut transitions, mut scratch) = (Vec::new(), meter.account());
-        shared.pda.transitions(node.head, allowed, meter, &mut |transition, _| {
-            scratch.push(&mut transitions, transition);
-            Ok(())
-        })?;
+        let transitions = shared.pda.transitions(node.head, node.frame.level(), allowed, meter)?;
         if let Some(coverage) = &mut coverage {
             shared.pda.faults.iter().for_each(|&(edge, fault)| coverage.see_fault(edge, fault));
         }
         for Transition { to, kind, begun, finished } in transitions {
-            meter.spend(32)?;
-            if !matches!(kind, Kind::Pop { .. }) {
+            meter.spend(LOOKUP_WORK)?;
+            if !matches!(kind, Kind::Pop) {
                 note(coverage.as_deref_mut(), &shared.pda, to.control, finished);
             }
             let mut trail = || shared.trails.join(node.trail, begun, Trail::EMPTY);
             match kind {
                 Kind::Plain => self.add(node.frame, to, trail, meter),
-                Kind::PushForever if node.frame == TOP => self.add(TOP, to, trail, meter),
-                Kind::PushForever => {}
-                Kind::Push { symbol, below } => {
-                    let callee = self.enter(to, meter);
-                    if self.known_callers.insert((callee, node.frame, symbol, below)) {
-                        let caller = Caller { frame: node.frame, symbol, below, trail: trail() };
-                        self.account.charge_entry::<(u32, u32, usize, RegionId)>();
-                        push_small(
-                            &mut self.frames[callee as usize].callers,
-                            caller,
-                            &mut self.account,
-                        );
-                        for index in 0..self.returns(callee).len() {
-                            let pop = self.returns(callee)[index];
-                            self.resume(caller, pop, shared, coverage.as_deref_mut(), meter)?;
+                Kind::Push { below } => {
+                    let (callee, caller) =
+                        (self.enter(to, meter), Caller { frame: node.frame, below });
+                    if is_new(&mut self.known_callers, (callee, caller), &mut self.account) {
+                        let caller = (caller, trail());
+                        push_small(&mut self.frames[callee].callers, caller, &mut self.account);
+                        for index in 0..self.frames[callee].exits.len() {
+                            let exit = self.frames[callee].exits[index];
+                            self.resume(caller, exit, shared, coverage.as_deref_mut(), meter)?;
                         }
                     }
                 }
-                Kind::Pop { symbol } => {
-                    let frame = node.frame as usize;
-                    if self.known_returns.insert((node.frame, symbol, to, finished)) {
-                        let pop = Return { symbol, head: to, trail: trail(), finished };
-                        self.account.charge_entry::<(u32, usize, Head, Option<MoveId>)>();
-                        push_small(&mut self.frames[frame].returns, pop, &mut self.account);
+                Kind::Pop => {
+                    let (frame, exit) = (node.frame, Exit { head: to, finished });
+                    if is_new(&mut self.known_exits, (frame, exit), &mut self.account) {
+                        let exit = (exit, trail());
+                        push_small(&mut self.frames[frame].exits, exit, &mut self.account);
                         for index in 0..self.frames[frame].callers.len() {
                             let caller = self.frames[frame].callers[index];
-                            self.resume(caller, pop, shared, coverage.as_deref_mut(), meter)?;
+                            self.resume(caller, exit, shared, coverage.as_deref_mut(), meter)?;
                         }
                     }
                 }
@@ -172,26 +171,34 @@ impl Saturation {
         Ok(())
     }
 
+    /// Queues a head, unless its frame has had it.
+    fn add(
+        &mut self,
+        frame: FrameId,
+        head: Head,
+        trail: impl FnOnce() -> Trail,
+        meter: &mut Meter,
+    ) {
+        if is_new(&mut self.known_heads, (frame, head), &mut self.account) {
+            self.waiting.push_back(Node { frame, head, trail: trail() });
+            self.queue.raise_to(self.waiting.capacity() * size_of::<Node>());
+            meter.nodes += 1;
+        }
+    }
+
     fn resume(
         &mut self,
-        caller: Caller,
-        pop: Return,
+        (caller, before): (Caller, Trail),
+        (exit, inside): (Exit, Trail),
         Shared { pda, trails }: &mut Shared,
         coverage: Option<&mut Coverage>,
         meter: &mut Meter,
     ) -> Result<(), Stop> {
-        if caller.symbol != pop.symbol {
-            return meter.spend(2);
-        }
-        let mut returned = false;
-        pda.pop(caller.below, pop.head.region, meter, &mut |region, meter| {
-            let trail = || trails.join(caller.trail, None, pop.trail);
-            self.add(caller.frame, Head { region, ..pop.head }, trail, meter);
-            returned = true;
+        note(coverage, pda, exit.head.control, exit.finished);
+        pda.uncover(caller.below, caller.frame.level(), exit.head, meter, &mut |head, meter| {
+            self.add(caller.frame, head, || trails.join(before, None, inside), meter);
             Ok(())
-        })?;
-        note(coverage.filter(|_| returned), pda, pop.head.control, pop.finished);
-        Ok(())
+        })
     }
 }
 
@@ -206,6 +213,15 @@ fn note(coverage: Option<&mut Coverage>, pda: &Pda, control: ControlId, finished
         pda.stepper.controls.load(control, &mut config);
         coverage.see_states(&config.states);
     }
+}
+
+/// Adds to a set, and charges for it, unless the set has it.
+pub(super) fn is_new<T: Eq + Hash>(set: &mut FxHashSet<T>, key: T, account: &mut Account) -> bool {
+    let new = set.insert(key);
+    if new {
+        account.charge_entry::<T>();
+    }
+    new
 }
 
 /// Appends to one of very many short lists, whose spare room is worth counting.

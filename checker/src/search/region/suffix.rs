@@ -1,11 +1,11 @@
-//! Looks for a cycle of top-level steps in the second mode of the region PDA.
+//! Looks for a cycle of top-level pieces in the second mode of the region PDA.
 //!
 //! Timed transitions alone cannot form one, since the control clock would pass 1 on the way round.
 //! So any cycle reads `a` infinitely often.
 
 use rustc_hash::FxHashMap;
 
-use super::pda::{Head, Kind};
+use super::pda::{Head, Kind, LOOKUP_WORK, Level, Transition};
 use super::saturation::{Saturation, Shared};
 use crate::Stop;
 use crate::base::meter::{Account, Meter};
@@ -26,9 +26,14 @@ enum Mark {
     Finished,
 }
 
-/// A top-level step: where it leads, the move that it begins, and the rest of a call.
+/// A piece of a run at the top level: one transition, or a whole call.
 #[derive(Clone, Copy)]
-struct Step(Head, Option<MoveId>, Trail);
+struct Piece {
+    to: Head,
+    begun: Option<MoveId>,
+    /// The rest of a call.
+    inside: Trail,
+}
 
 impl Suffix {
     pub fn new(meter: &Meter) -> Suffix {
@@ -49,40 +54,39 @@ impl Suffix {
         allowed: &[bool],
         meter: &mut Meter,
     ) -> Result<Option<Lasso>, Stop> {
-        let mut untried = vec![Step(root, None, Trail::EMPTY)];
-        // Each step taken, with where its successors begin in `untried`.
-        let mut path: Vec<(Step, usize)> = Vec::new();
+        let mut untried = vec![Piece { to: root, begun: None, inside: Trail::EMPTY }];
+        // Each piece taken, with where its successors begin in `untried`.
+        let mut path: Vec<(Piece, usize)> = Vec::new();
         let mut stacks = meter.account();
         loop {
-            while let Some((Step(head, ..), _)) = path.pop_if(|(_, first)| *first == untried.len())
-            {
-                self.marks.insert(head, Mark::Finished);
+            while let Some((piece, _)) = path.pop_if(|(_, first)| *first == untried.len()) {
+                self.marks.insert(piece.to, Mark::Finished);
             }
-            let Some(step) = untried.pop() else { return Ok(None) };
-            meter.spend(16)?;
-            if self.marks.contains_key(&step.0) {
+            let Some(piece) = untried.pop() else { return Ok(None) };
+            meter.spend(LOOKUP_WORK)?;
+            if self.marks.contains_key(&piece.to) {
                 continue;
             }
-            self.marks.insert(step.0, Mark::Open(path.len() as u32));
+            self.marks.insert(piece.to, Mark::Open(path.len() as u32));
             self.account.charge_entry::<(Head, Mark)>();
             meter.nodes += 1;
             let first = untried.len();
-            path.push((step, first));
-            self.expand(step.0, &mut untried, shared, allowed, meter)?;
+            path.push((piece, first));
+            self.expand(piece.to, &mut untried, shared, allowed, meter)?;
             stacks.raise_to(size_of_val(&*untried) + size_of_val(&*path));
 
             let closing =
-                untried[first..].iter().filter_map(|step| match self.marks.get(&step.0) {
-                    Some(&Mark::Open(depth)) => Some((depth as usize, *step)),
+                untried[first..].iter().filter_map(|piece| match self.marks.get(&piece.to) {
+                    Some(&Mark::Open(depth)) => Some((depth as usize, *piece)),
                     _ => None,
                 });
             if let Some((depth, last)) = closing.max_by_key(|&(depth, _)| depth) {
                 let mut extend =
-                    |trail, Step(_, begun, inside)| shared.trails.join(trail, begun, inside);
-                let steps = || path.iter().map(|&(step, _)| step);
-                let prefix = steps().take(depth + 1).fold(stem, &mut extend);
-                let cycle = steps().skip(depth + 1).chain([last]).fold(Trail::EMPTY, &mut extend);
-                steps().for_each(|Step(head, ..)| _ = self.marks.remove(&head));
+                    |trail, piece: Piece| shared.trails.join(trail, piece.begun, piece.inside);
+                let pieces = || path.iter().map(|&(piece, _)| piece);
+                let prefix = pieces().take(depth + 1).fold(stem, &mut extend);
+                let cycle = pieces().skip(depth + 1).chain([last]).fold(Trail::EMPTY, &mut extend);
+                pieces().for_each(|piece| _ = self.marks.remove(&piece.to));
                 self.calls = Saturation::new(meter);
                 return Ok(Some(Lasso { prefix, cycle }));
             }
@@ -92,32 +96,25 @@ impl Suffix {
     fn expand(
         &mut self,
         head: Head,
-        steps: &mut Vec<Step>,
+        pieces: &mut Vec<Piece>,
         shared: &mut Shared,
         allowed: &[bool],
         meter: &mut Meter,
     ) -> Result<(), Stop> {
-        let (mut pushes, mut scratch) = (Vec::new(), meter.account());
-        shared.pda.transitions(head, allowed, meter, &mut |transition, meter| {
-            match transition.kind {
-                Kind::Plain | Kind::PushForever => {
-                    scratch.push(steps, Step(transition.to, transition.begun, Trail::EMPTY));
-                }
-                Kind::Push { symbol, below } => {
-                    let frame = self.calls.enter(transition.to, meter);
-                    scratch.push(&mut pushes, (frame, symbol, below, transition.begun));
-                }
-                Kind::Pop { .. } => {}
+        let mut scratch = meter.account();
+        let transitions = shared.pda.transitions(head, Level::Top, allowed, meter)?;
+        for Transition { to, kind, begun, .. } in transitions {
+            let Kind::Push { below } = kind else {
+                pieces.push(Piece { to, begun, inside: Trail::EMPTY });
+                continue;
+            };
+            let frame = self.calls.enter(to, meter);
+            while let Some(node) = self.calls.waiting.pop_front() {
+                self.calls.explore(node, shared, allowed, None, meter)?;
             }
-            Ok(())
-        })?;
-        while let Some(node) = self.calls.waiting.pop_front() {
-            self.calls.explore(node, shared, allowed, None, meter)?;
-        }
-        for (frame, symbol, below, begun) in pushes {
-            for pop in self.calls.returns(frame).iter().filter(|pop| pop.symbol == symbol) {
-                shared.pda.pop(below, pop.head.region, meter, &mut |region, _| {
-                    scratch.push(steps, Step(Head { region, ..pop.head }, begun, pop.trail));
+            for &(exit, inside) in self.calls.exits(frame) {
+                shared.pda.uncover(below, Level::Top, exit.head, meter, &mut |to, _| {
+                    scratch.push(pieces, Piece { to, begun, inside });
                     Ok(())
                 })?;
             }

@@ -1,66 +1,63 @@
 //! Regions and their operations, as in Abdulla, Atig and Stenman, *Zenoness for Timed Pushdown
-//! Automata*, with the corrections listed in `docs/engines.md`.
+//! Automata*, with the corrections and reductions listed in `docs/region-pda.md`.
 //!
 //! A region is a word of sets of items, ordered by their fractional parts; the first set holds the
 //! integers and alone may be empty. It is stored as each item's `Val` and `Index`, where sets count
-//! from 0. Which stack symbol is on top is kept by the caller, so one item stands for any.
+//! from 0. An item that will pass no further cut *settles*: it leaves the word.
 
-use smallvec::SmallVec;
+mod pack;
+mod product;
 
+use smallvec::{SmallVec, smallvec};
+
+use super::constants::{Cuts, Outlook};
+use crate::Rational;
 use crate::model::Interval;
 
-/// An item: a plain one, or the shadow that records its value in the region below.
+/// `⊢` and the clocks, each followed by the shadow that records its value in the region below; then
+/// the ages of the region's symbols.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Item(usize);
 
 impl Item {
     /// `⊢`, which is 0 except while a pop is simulated.
-    pub const REFERENCE: Item = Item(0);
-    /// The topmost stack symbol. A symbol that is never popped has no item.
-    pub const SYMBOL: Item = Item(2);
+    const REFERENCE: Item = Item(0);
+    /// `⊢•`, the time since the push.
+    const ELAPSED: Item = Item::REFERENCE.shadow();
     /// The control clock, which has an item only in the suffix.
-    pub const CONTROL: Item = Item(4);
+    const CONTROL: Item = Item(2);
 
     pub const fn clock(clock: usize) -> Item {
-        Item(6 + 2 * clock)
+        Item(4 + 2 * clock)
     }
 
-    pub const fn shadow(self) -> Item {
-        Item(self.0 | 1)
-    }
-
-    fn is_shadow(self) -> bool {
-        self.0 & 1 == 1
-    }
-}
-
-/// The value of an item above its greatest constant.
-pub(super) const INFINITY: u64 = u64::MAX;
-
-/// The greatest constant of each plain item, and of its shadow.
-pub(super) struct Ceilings(Vec<u64>);
-
-impl Ceilings {
-    /// The reference clock measures whole calls, so it counts as far as anything does.
-    pub fn new(ages: u64, clocks: &[u64]) -> Ceilings {
-        let reference = clocks.iter().copied().fold(ages.max(1), u64::max);
-        Ceilings([reference, ages, 1].into_iter().chain(clocks.iter().copied()).collect())
-    }
-
-    fn of(&self, item: Item) -> u64 {
-        self.0[item.0 / 2]
+    const fn shadow(self) -> Item {
+        Item(self.0 + 1)
     }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Entry {
-    value: u64,
-    index: u32,
+enum Entry {
+    Absent,
+    /// In the word, with its integer part and its set.
+    Placed {
+        value: i64,
+        set: u32,
+    },
+    /// Answers every test as this many half-units do, until it is reset.
+    Settled(i64),
+    /// A clock whose value is not known, but for this lower bound in half-units.
+    AtLeast(i64),
 }
+
+/// The most half-units that a value gains in the suffix: from just below an integer to just above.
+const SUFFIX_GAIN: i64 = 2;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Region {
-    entries: SmallVec<[Option<Entry>; 14]>,
+    entries: SmallVec<[Entry; 14]>,
+    /// The symbols whose ages are the last entries, the topmost last. A frame has one.
+    symbols: SmallVec<[usize; 2]>,
     /// The length of the word: at least 1.
     sets: u32,
 }
@@ -68,195 +65,149 @@ pub(super) struct Region {
 impl Region {
     /// All clocks and `⊢` at 0.
     pub fn initial(clocks: usize) -> Region {
-        let mut region = Region::empty(Item::clock(clocks).0);
-        for item in (0..clocks).map(Item::clock).chain([Item::REFERENCE]) {
-            region.put(item, 0, 0);
-        }
-        region
+        Region::of_clocks((0..clocks).map(|_| Entry::Placed { value: 0, set: 0 }))
     }
 
-    /// `R ⊨ (z ∈ I)`.
+    /// Stands for every region at once: no clock has a value.
+    pub fn any(clocks: usize) -> Region {
+        Region::of_clocks((0..clocks).map(|_| Entry::AtLeast(0)))
+    }
+
+    /// The region that holds these values of the clocks.
+    pub fn around(clocks: &[Rational]) -> Region {
+        /// Past every constant, and exact as a float.
+        const FAR: f64 = 1e15;
+        let fraction = |value: &Rational| value - &value.floor();
+        let mut fractions: Vec<_> = clocks.iter().map(fraction).chain([Rational::ZERO]).collect();
+        fractions.sort_unstable();
+        fractions.dedup();
+        let entries = clocks.iter().map(|clock| {
+            let own = fraction(clock);
+            let set = fractions.partition_point(|other| *other < own) as u32;
+            Entry::Placed { value: clock.floor().to_f64().min(FAR) as i64, set }
+        });
+        Region { sets: fractions.len() as u32, ..Region::of_clocks(entries) }
+    }
+
+    /// `R ⊨ (z ∈ I)`. A clock without a value satisfies all that it may.
     pub fn satisfies(&self, item: Item, within: Interval) -> bool {
-        self.entries[item.0].is_some_and(|entry| match entry.value {
-            INFINITY => within.high().is_none(),
-            value => (within.first..=within.last)
-                .contains(&(2 * value as i64 + i64::from(entry.index > 0))),
+        match self.entries[item.0] {
+            Entry::AtLeast(least) => least <= within.last,
+            entry => entry.half_units().is_some_and(|at| within.first <= at && at <= within.last),
+        }
+    }
+
+    /// Notes that a clock has passed a test, which tells something if it has no value.
+    pub fn learn(&mut self, item: Item, within: Interval) {
+        if let Entry::AtLeast(least) = &mut self.entries[item.0] {
+            *least = within.first.max(*least);
+        }
+    }
+
+    /// Its symbols with their items, from the top down.
+    pub fn stack(&self) -> impl Iterator<Item = (usize, Item)> {
+        let items = (self.first_age()..self.entries.len()).map(Item);
+        self.symbols.iter().copied().zip(items).rev()
+    }
+
+    /// `R[z ← I]`: the regions of `(R ⊖ z) ⊕ z` that satisfy `z ∈ I`. Of the values that settle
+    /// alike, only one is listed.
+    pub fn assign(
+        mut self,
+        item: Item,
+        within: Interval,
+        cuts: Cuts<'_>,
+    ) -> impl Iterator<Item = Region> {
+        self.entries[item.0] = Entry::Absent;
+        self.close_gaps();
+        let gain = if self.in_suffix() { SUFFIX_GAIN } else { i64::MAX };
+        let next = move |&at: &i64| cuts.after(at).map(|cut| (cut - gain).max(at + 1));
+        let values = std::iter::successors(Some(within.first), next);
+        // Even places are the sets, odd ones the gaps after them.
+        let between_integers = 1..2 * self.sets;
+        let choices = values.take_while(move |&at| at <= within.last).flat_map(move |at| {
+            let settles = cuts.after(at).is_none_or(|cut| cut - at > gain);
+            let places = if settles || at % 2 == 0 { 0..1 } else { between_integers.clone() };
+            places.map(move |place| (at, (!settles).then_some(place)))
+        });
+        choices.map(move |(at, place)| {
+            let mut region = self.clone();
+            match place {
+                Some(place) => region.insert(item, at / 2, place),
+                None => region.entries[item.0] = Entry::Settled(at),
+            }
+            region
         })
     }
 
-    /// `R ⊖ z`.
-    pub fn without(&self, item: Item) -> Region {
-        self.keeping(|other| other != item)
+    /// `R[x_control ← 0]`.
+    pub fn start_control_clock(&mut self) {
+        self.insert(Item::CONTROL, 0, 0);
     }
 
-    /// `R[z ← I]`: the regions of `(R ⊖ z) ⊕ z` that satisfy `z ∈ I`.
-    pub fn assign(
-        &self,
-        item: Item,
-        within: Interval,
-        ceilings: &Ceilings,
-    ) -> impl Iterator<Item = Region> + use<> {
-        let (rest, ceiling) = (self.without(item), ceilings.of(item));
-        let last = within.high().map_or(ceiling + 1, |high| high.value as u64);
-        let values = (within.low().value as u64..=last)
-            .map(move |value| if value > ceiling { INFINITY } else { value });
-        // Even places are the sets, odd ones the gaps after them.
-        let places =
-            if within.first == within.last && within.first % 2 == 0 { 1 } else { 2 * rest.sets };
-        let choices = values.flat_map(move |value| (0..places).map(move |place| (value, place)));
-        choices
-            .map(move |(value, place)| rest.with(item, value, place))
-            .filter(move |r| r.satisfies(item, within))
+    /// Adds a topmost symbol whose age is yet to be assigned, and returns its item.
+    pub fn add_symbol(&mut self, symbol: usize) -> Item {
+        self.symbols.push(symbol);
+        self.entries.push(Entry::Absent);
+        Item(self.entries.len() - 1)
     }
 
-    /// `Make(R, a ∈ I)`: the shadows record the plain items, and a new symbol takes the old one's
-    /// place.
-    pub fn make(&self, age: Interval, ceilings: &Ceilings) -> impl Iterator<Item = Region> + use<> {
-        let mut region = self.keeping(|item| !item.is_shadow());
-        for plain in (0..region.entries.len()).step_by(2) {
-            region.entries[plain + 1] = region.entries[plain];
-        }
-        region.assign(Item::SYMBOL, age, ceilings)
+    /// `R ⊖ a`, for all symbols but the topmost `count`.
+    pub fn keep_symbols(&mut self, count: usize) {
+        let (first, surplus) = (self.first_age(), self.symbols.len().saturating_sub(count));
+        self.symbols.drain(..surplus);
+        self.entries.drain(first..first + surplus);
+        self.close_gaps();
     }
 
-    /// `R⁺`, in place: the least passage of time that changes the word.
-    pub fn rotate(&mut self, ceilings: &Ceilings) {
-        if self.entries.iter().flatten().any(|entry| entry.index == 0) {
-            self.entries.iter_mut().flatten().for_each(|entry| entry.index += 1);
-            self.sets += 1;
-        } else if self.sets > 1 {
-            self.sets -= 1;
-            for (item, entry) in self.entries.iter_mut().enumerate() {
-                if let Some(Entry { value, index }) =
-                    entry.as_mut().filter(|entry| entry.index == self.sets)
-                {
-                    *value = if *value < ceilings.of(Item(item)) { *value + 1 } else { INFINITY };
-                    *index = 0;
-                }
+    /// `Make(R, a ∈ I)` up to the new symbol: what stays below, and the region above it.
+    ///
+    /// Shadows serve only to bring the ages below up to date at the pop. So there are none if all
+    /// those have settled, and none of a symbol, which nothing above it can test.
+    pub fn make(mut self) -> (Region, Region) {
+        let shadowed =
+            self.has(Item::ELAPSED) || self.stack().any(|(_, age)| self.entries[age.0].is_placed());
+        let mut above = self.clone();
+        for item in self.plain_clocks() {
+            if !(shadowed && self.entries[item.0].is_placed()) {
+                self.entries[item.0] = Entry::Absent;
             }
+            above.entries[item.shadow().0] = self.entries[item.0];
         }
+        above.keep_symbols(0);
+        self.close_gaps();
+        (self, above)
     }
 
-    /// A timed transition: `⊢` is taken out, the rest rotates, and `⊢` goes back in at 0.
-    pub fn after_delay(&self, ceilings: &Ceilings) -> Region {
-        let mut region = self.without(Item::REFERENCE);
-        region.rotate(ceilings);
-        region.put(Item::REFERENCE, 0, 0);
-        region
+    /// A timed transition: `⊢` is taken out, the rest rotates, and `⊢` goes back in at 0. `None`
+    /// if that ends the unit of the suffix.
+    pub fn after_delay(&self) -> Option<Region> {
+        let mut region = self.clone();
+        region.entries[Item::REFERENCE.0] = Entry::Absent;
+        region.rotate();
+        region.insert(Item::REFERENCE, 0, 0);
+        (!region.in_suffix() || region.satisfies(Item::CONTROL, Interval::BELOW_ONE))
+            .then_some(region)
     }
 
-    /// Whether all items are past their constants, so that rotations only go round from now on.
-    pub fn is_saturated(&self) -> bool {
-        self.entries.iter().flatten().all(|entry| entry.value == INFINITY)
-    }
-
-    /// `Val(R, z)`.
-    pub fn value(&self, item: Item) -> Option<u64> {
-        self.entries[item.0].map(|entry| entry.value)
-    }
-
-    /// `P ⪯ Q`, where `self` is the lower region P: its plain items are Q's shadows, in value and
-    /// in order. Returns the injection, as pairs of a set of P and a set of Q, ascending.
-    pub fn supports(&self, upper: &Region) -> Option<Injection> {
-        let mut pairs = Injection::from_slice(&[(0, 0)]);
-        for plain in (0..self.entries.len()).step_by(2) {
-            match (self.entries[plain], upper.entries[plain + 1]) {
-                (Some(p), Some(q)) if p.value == q.value => pairs.push((p.index, q.index)),
-                (None, None) => {}
-                _ => return None,
-            }
+    /// Forgets all that no later test can tell.
+    pub fn settle(&mut self, outlook: &Outlook) {
+        let constants = outlook.constants;
+        for clock in 0..(self.first_age() - Item::clock(0).0) / 2 {
+            self.settle_item(Item::clock(clock), outlook.clock(clock));
         }
-        pairs.sort_unstable();
-        pairs.dedup();
-        pairs.windows(2).all(|two| two[0].0 < two[1].0 && two[0].1 < two[1].1).then_some(pairs)
-    }
-
-    /// `P ⊙ Q`, where `self` is P and supports Q by `injection`: P's shadows and symbol with Q's
-    /// clocks and `⊢`, shuffled in every way between the sets that the injection pairs.
-    pub fn product<E>(
-        &self,
-        upper: &Region,
-        injection: &Injection,
-        mut visit: impl FnMut(Region) -> Result<(), E>,
-    ) -> Result<(), E> {
-        let from_lower = |item: Item| item.is_shadow() || item == Item::SYMBOL;
-        // The sets of each side that matter: those paired, and those with an item that is kept.
-        let sets_of = |region: &Region, lower: bool| {
-            let kept = region
-                .items()
-                .filter(|&(item, _)| from_lower(item) == lower)
-                .map(|(_, entry)| entry.index);
-            let paired = injection.iter().map(|pair| if lower { pair.0 } else { pair.1 });
-            let mut sets: SmallVec<[u32; 16]> = kept.chain(paired).collect();
-            sets.sort_unstable();
-            sets.dedup();
-            sets
-        };
-        let (ps, qs) = (sets_of(self, true), sets_of(upper, false));
-        // A shuffle so far: how many sets of each side are placed, where, and the next free place.
-        let mut todo = vec![(0, 0, Region::empty(self.entries.len()), 0)];
-        while let Some((i, j, region, place)) = todo.pop() {
-            let (p, q) = (ps.get(i).copied(), qs.get(j).copied());
-            if p.is_none() && q.is_none() {
-                visit(Region { sets: place, ..region }.keeping(|_| true))?;
-                continue;
-            }
-            let p_free = p.is_some_and(|p| injection.iter().all(|pair| pair.0 != p));
-            let q_free = q.is_some_and(|q| injection.iter().all(|pair| pair.1 != q));
-            let together = p.is_some() && q.is_some() && p_free == q_free;
-            for (possible, p, q) in [(p_free, p, None), (q_free, None, q), (together, p, q)] {
-                if possible {
-                    let mut region = region.clone();
-                    let lower = self
-                        .items()
-                        .filter(|&(item, entry)| from_lower(item) && Some(entry.index) == p);
-                    let higher = upper
-                        .items()
-                        .filter(|&(item, entry)| !from_lower(item) && Some(entry.index) == q);
-                    lower
-                        .chain(higher)
-                        .for_each(|(item, entry)| region.put(item, entry.value, place));
-                    todo.push((
-                        i + usize::from(p.is_some()),
-                        j + usize::from(q.is_some()),
-                        region,
-                        place + 1,
-                    ));
-                }
-            }
+        for index in 0..self.symbols.len() {
+            self.settle_item(Item(self.first_age() + index), constants.age(self.symbols[index]));
         }
-        Ok(())
-    }
-
-    /// Appends a form that is equal for equal regions, and mostly two bytes an item.
-    pub fn pack(&self, bytes: &mut Vec<u8>) {
-        let mut write = |mut number: u64| {
-            while number >= 0x80 {
-                bytes.push(number as u8 | 0x80);
-                number >>= 7;
-            }
-            bytes.push(number as u8);
-        };
-        for entry in &self.entries {
-            write(entry.map_or(0, |entry| u64::from(entry.index) + 1));
-            entry.iter().for_each(|entry| write(entry.value.wrapping_add(1)));
+        // A shadow ties the items of its region to those below, so it keeps its place even past
+        // its own cuts. But every age below is at least the time since the push.
+        if self.entries[Item::ELAPSED.0].half_units() >= Some(constants.last_age_cut) {
+            self.plain_clocks().for_each(|item| self.entries[item.shadow().0] = Entry::Absent);
         }
-    }
-
-    pub fn unpack(bytes: &[u8]) -> Region {
-        let read = |digits: &[u8]| {
-            digits.iter().rfold(0, |number, digit| number << 7 | u64::from(digit & 0x7f))
-        };
-        let mut numbers = bytes.split_inclusive(|byte| byte & 0x80 == 0).map(read);
-        let mut region = Region::empty(0);
-        while let Some(set) = numbers.next() {
-            let value = (set > 0).then(|| numbers.next()).flatten();
-            region.entries.push(
-                value.map(|value| Entry { value: value.wrapping_sub(1), index: set as u32 - 1 }),
-            );
-            region.sets = region.sets.max(set as u32);
-        }
-        region
+        // A symbol that no rule can pop any more hides all under it.
+        let poppable =
+            self.stack().take_while(|&(symbol, age)| constants.pops(symbol, self.future(age)));
+        self.keep_symbols(poppable.count());
     }
 
     /// The number of items that it has room for.
@@ -264,51 +215,120 @@ impl Region {
         self.entries.len()
     }
 
-    fn empty(items: usize) -> Region {
-        Region { entries: smallvec::smallvec![None; items], sets: 1 }
+    /// The memory that it takes, at most.
+    pub fn bytes(&self) -> usize {
+        size_of::<Region>() + size_of_val(&*self.entries)
     }
 
-    fn items(&self) -> impl Iterator<Item = (Item, Entry)> {
-        self.entries.iter().enumerate().filter_map(|(item, entry)| Some((Item(item), (*entry)?)))
+    fn of_clocks(clocks: impl Iterator<Item = Entry>) -> Region {
+        let mut entries = smallvec![Entry::Absent; Item::clock(0).0];
+        entries[Item::REFERENCE.0] = Entry::Placed { value: 0, set: 0 };
+        entries.extend(clocks.flat_map(|clock| [clock, Entry::Absent]));
+        Region { entries, symbols: SmallVec::new(), sets: 1 }
     }
 
-    fn put(&mut self, item: Item, value: u64, index: u32) {
-        self.entries[item.0] = Some(Entry { value, index });
+    fn has(&self, item: Item) -> bool {
+        self.entries[item.0] != Entry::Absent
+    }
+
+    fn in_suffix(&self) -> bool {
+        self.has(Item::CONTROL)
+    }
+
+    fn first_age(&self) -> usize {
+        self.entries.len() - self.symbols.len()
+    }
+
+    /// The items that may have a shadow: `⊢`, the control clock and the clocks.
+    fn plain_clocks(&self) -> impl Iterator<Item = Item> + use<> {
+        (0..self.first_age()).step_by(2).map(Item)
+    }
+
+    /// The values that a placed or settled item can have from now on, unless it is reset.
+    fn future(&self, item: Item) -> Interval {
+        let first = self.entries[item.0].half_units().unwrap_or(0);
+        let last = match (self.entries[item.0], self.entries[Item::CONTROL.0]) {
+            (Entry::Placed { set: 0, .. }, Entry::Placed { .. }) => first + 1,
+            // Only an item ahead of the control clock reaches an integer before that reaches 1.
+            (Entry::Placed { set, .. }, Entry::Placed { set: control, .. }) if set > control => {
+                first + SUFFIX_GAIN
+            }
+            (Entry::Placed { .. }, Entry::Absent) => i64::MAX,
+            _ => first,
+        };
+        Interval { first, last }
+    }
+
+    fn settle_item(&mut self, item: Item, cuts: Cuts) {
+        if matches!(self.entries[item.0], Entry::AtLeast(least) if least < cuts.ceiling) {
+            return;
+        }
+        let Interval { first, last } = self.future(item);
+        if cuts.after(first).is_none_or(|cut| cut > last) {
+            self.entries[item.0] = Entry::Settled(cuts.floor(first));
+        }
+    }
+
+    /// `R⁺`, in place: the least passage of time that changes the word.
+    fn rotate(&mut self) {
+        if self.placed().any(|(_, set)| *set == 0) {
+            self.placed().for_each(|(_, set)| *set += 1);
+            self.sets += 1;
+        } else if self.sets > 1 {
+            self.sets -= 1;
+            let last = self.sets;
+            for (value, set) in self.placed().filter(|(_, set)| **set == last) {
+                (*value, *set) = (*value + 1, 0);
+            }
+        }
     }
 
     /// One region of `R ⊕ (z, k)`: in set `place / 2`, or in a new set after it if `place` is odd.
-    fn with(&self, item: Item, value: u64, place: u32) -> Region {
-        let mut region = self.clone();
-        let index = place.div_ceil(2);
+    fn insert(&mut self, item: Item, value: i64, place: u32) {
+        let set = place.div_ceil(2);
         if place % 2 == 1 {
-            region
-                .entries
-                .iter_mut()
-                .flatten()
-                .for_each(|entry| entry.index += u32::from(entry.index >= index));
-            region.sets += 1;
+            self.placed().for_each(|(_, other)| *other += u32::from(*other >= set));
+            self.sets += 1;
         }
-        region.put(item, value, index);
-        region
+        self.entries[item.0] = Entry::Placed { value, set };
     }
 
-    /// Removes the other items, and the sets after the first that are left empty.
-    fn keeping(&self, keep: impl Fn(Item) -> bool) -> Region {
-        let mut renumbered: SmallVec<[u32; 16]> = smallvec::smallvec![0; self.sets as usize];
-        let kept = || self.items().filter(|&(item, _)| keep(item));
-        kept().for_each(|(_, entry)| renumbered[entry.index as usize] = 1);
+    /// Removes the empty sets after the first.
+    fn close_gaps(&mut self) {
+        if self.sets == 1 {
+            return;
+        }
+        let mut renumbered: SmallVec<[u32; 16]> = smallvec![0; self.sets as usize];
+        self.placed().for_each(|(_, set)| renumbered[*set as usize] = 1);
         renumbered[0] = 0;
         (1..renumbered.len()).for_each(|set| renumbered[set] += renumbered[set - 1]);
-        let mut region = Region::empty(self.entries.len());
-        kept().for_each(|(item, entry)| {
-            region.put(item, entry.value, renumbered[entry.index as usize])
-        });
-        region.sets = renumbered[renumbered.len() - 1] + 1;
-        region
+        self.placed().for_each(|(_, set)| *set = renumbered[*set as usize]);
+        self.sets = renumbered[renumbered.len() - 1] + 1;
+    }
+
+    /// The value and the set of each item in the word.
+    fn placed(&mut self) -> impl Iterator<Item = (&mut i64, &mut u32)> {
+        self.entries.iter_mut().filter_map(|entry| match entry {
+            Entry::Placed { value, set } => Some((value, set)),
+            _ => None,
+        })
     }
 }
 
-pub(super) type Injection = SmallVec<[(u32, u32); 8]>;
+impl Entry {
+    fn is_placed(self) -> bool {
+        matches!(self, Entry::Placed { .. })
+    }
+
+    /// The least value that it stands for.
+    fn half_units(self) -> Option<i64> {
+        match self {
+            Entry::Absent => None,
+            Entry::Placed { value, set } => Some(2 * value + i64::from(set > 0)),
+            Entry::Settled(at) | Entry::AtLeast(at) => Some(at),
+        }
+    }
+}
 
 #[cfg(test)]
 mod tests;
