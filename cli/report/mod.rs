@@ -5,5 +5,7 @@ pub mod json;
 mod outcome;
 pub mod sarif;
 mod snippet;
+#[cfg(test)]
+mod tests;
 
 pub use outcome::Outcome;
