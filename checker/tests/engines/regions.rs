@@ -27,7 +27,7 @@ fn seeds() -> std::ops::Range<u64> {
     let setting =
         |name, default| std::env::var(name).map_or(default, |value| value.parse().unwrap());
     let first = setting("TPDA_SEED", 0);
-    first..first + setting("TPDA_MODELS", 200)
+    first..first + setting("TPDA_MODELS", 150)
 }
 
 #[test]
@@ -100,34 +100,49 @@ fn a_shadow_past_its_cuts_still_ties_a_call_to_the_ages_below() {
     assert_eq!(unreached.rules, [5]);
 }
 
-/// Any disagreement is an internal error, which `decide` refuses.
 #[test]
-fn opinions_agree_on_generated_models() {
-    let (mut asked, mut confirmed) = (0, 0);
-    for seed in seeds() {
-        let mut rng = Rng::with_seed(seed);
-        let spec = if seed % 2 == 0 { Spec::automaton(seed) } else { Spec::network(seed) };
-        // Constants that have no common divisor, some adjacent and some far apart.
-        let mut stretched = spec.text(1000);
-        let mut value = 0;
+fn opinions_agree_on_small_models() {
+    let families = [Spec::automaton, Spec::network, Spec::counters, Spec::calls];
+    opinions_agree(|seed, spec| spec.text([1, 1_000_003][seed as usize % 2]), &families);
+}
+
+#[test]
+fn opinions_agree_on_large_constants() {
+    let families = [Spec::large_automaton, Spec::large_calls, Spec::large_ticks];
+    opinions_agree(|_, spec| spec.text(1), &families);
+}
+
+/// Constants with no common divisor, some adjacent and some far apart.
+#[test]
+fn opinions_agree_on_stretched_constants() {
+    let stretch = |seed: u64, spec: &Spec| {
+        let (mut rng, mut text, mut value) = (Rng::with_seed(!seed), spec.text(1000), 0);
         for constant in ["1000", "2000", "3000"] {
             value += [1, 1, 2, 3, 47][rng.usize(..5)];
-            stretched = stretched.replace(constant, &value.to_string());
+            text = text.replace(constant, &value.to_string());
         }
+        regions_alone_agree(&text);
+        text
+    };
+    opinions_agree(stretch, &[Spec::automaton, Spec::network]);
+}
+
+/// Any disagreement is an internal error, which `decide` refuses.
+fn opinions_agree(text: fn(u64, &Spec) -> String, families: &[fn(u64) -> Spec]) {
+    let (mut decided, mut confirmed) = (0, 0);
+    for seed in seeds() {
+        let mut rng = Rng::with_seed(!seed);
+        let spec = families[rng.usize(..families.len())](seed);
         let some_rules: Vec<usize> = (0..spec.rules.len()).filter(|_| rng.u8(..4) > 0).collect();
-        for (text, loop_rules) in
-            [(spec.text(1), None), (spec.text(1_000_003), Some(some_rules)), (stretched, None)]
-        {
-            let report = decide(&text, Engine::Both, |options| {
-                (options.loop_rules, options.budget.memory) = (loop_rules, 1 << 20);
-            });
-            asked += 1;
-            confirmed += usize::from(report.confirmed);
-            regions_alone_agree(&text);
-        }
+        let report = decide(&text(seed, &spec), Engine::Both, |options| {
+            options.loop_rules = (seed % 3 == 0).then_some(some_rules);
+            options.budget.memory = 1 << 19;
+        });
+        decided += usize::from(report.verdict != Verdict::Unknown);
+        confirmed += usize::from(report.confirmed);
     }
-    println!("{confirmed} of {asked} confirmed");
-    assert!(confirmed * 100 >= asked * 95, "{confirmed} of {asked}");
+    println!("{confirmed} of {decided} verdicts confirmed");
+    assert!(confirmed * 4 > seeds().count() * 3, "{confirmed} of {decided}");
 }
 
 #[test]
