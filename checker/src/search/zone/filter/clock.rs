@@ -4,11 +4,14 @@
 //! once, if a reset put it inside a gap, to that gap's end and into the next. So each constant has
 //! three classes: *at* it, *above* it for good, and above it and free to *cross* the next.
 
-use super::island::Island;
-use super::writers::Writers;
-use super::{Attempt, Parts};
+use super::attempt::{Attempt, Parts};
+use super::component::{Component, Member};
+use super::facts::EdgeSet;
+use super::projection::Slot;
+use super::writers::Variable;
 use crate::Stop;
-use crate::model::{Guard, Interval, Model, Place};
+use crate::base::id::Id;
+use crate::model::{Guard, Interval, Place};
 
 /// Only the smallest constants get classes. Fewer classes can only keep more edges.
 const MAX_CONSTANTS: usize = 12;
@@ -17,23 +20,23 @@ const AT: usize = 0;
 const ABOVE: usize = 1;
 const CROSSING: usize = 2;
 
-pub(super) fn writers(model: &Model) -> Writers<Interval> {
-    let mut writes = Vec::new();
-    for (edge, index) in model.edges.iter().zip(0u32..) {
-        model.clock_writes(edge, &mut |write| writes.push((write.clocks, index, write.within)));
-    }
-    Writers::new(model.clocks.len(), writes)
+/// What an edge does to the clock.
+struct Effect {
+    /// The values that it may set, as a stretch of a list that all edges share.
+    resets: std::ops::Range<usize>,
+    /// It may leave the clock alone.
+    may_keep: bool,
 }
 
-/// Projects on each clock that the island tests, and returns how the projections split.
+/// Projects on each clock that the component tests, and returns how the projections split.
 pub(super) fn narrow(
     attempt: &mut Attempt,
-    island: &Island,
-    kept: &mut [bool],
+    component: &Component,
+    kept: &mut EdgeSet,
 ) -> Result<Vec<Parts>, Stop> {
     let model = attempt.facts.model;
-    let guards = island.edges.iter().map(|&edge| &model.edges[edge as usize].guard);
-    let guards = guards.chain(island.states.iter().map(|&state| &model.states[state].invariant));
+    let guards = component.edges().map(|edge| &attempt.facts.edge(edge).guard);
+    let guards = guards.chain(component.states.iter().map(|&state| &model.states[state].invariant));
     let mut tests: Vec<(usize, i64)> = Vec::new();
     for test in guards.flat_map(|guard| &guard.clocks) {
         if let Place::Fixed(clock) = test.clock {
@@ -43,8 +46,8 @@ pub(super) fn narrow(
     tests.sort_unstable();
     let mut splits = Vec::new();
     for tests in tests.chunk_by(|a, b| a.0 == b.0) {
-        if project(attempt, island, tests[0].0, tests.iter().map(|test| test.1), kept)? {
-            splits.extend(attempt.finish(island, kept));
+        if project(attempt, component, tests[0].0, tests.iter().map(|test| test.1), kept)? {
+            splits.extend(attempt.finish(component.edges(), kept));
         }
     }
     Ok(splits)
@@ -53,31 +56,34 @@ pub(super) fn narrow(
 /// Builds the projection, unless it is too much effort.
 fn project(
     attempt: &mut Attempt,
-    island: &Island,
+    component: &Component,
     clock: usize,
     tested: impl Iterator<Item = i64>,
-    kept: &[bool],
+    kept: &EdgeSet,
 ) -> Result<bool, Stop> {
-    let (model, writers) = (attempt.facts.model, &attempt.facts.clocks);
-    if !attempt.afford(4 * island.edges.len())? {
+    let (facts, model) = (attempt.facts, attempt.facts.model);
+    if !attempt.afford(4 * component.members.len())? {
         return Ok(false);
     }
     // Another process's resets are free moves. Looking for them costs nothing if there is none.
     let mut foreign: Vec<Interval> = Vec::new();
     if model.processes.len() > 1 {
-        if !attempt.afford(writers.cost(clock))? {
+        if !attempt.afford(facts.writers.cost(Variable::Clock(clock)))? {
             return Ok(false);
         }
-        let others = writers
-            .of(clock, kept)
-            .filter(|&(edge, _)| model.edges[edge as usize].process != island.process);
-        foreign.extend(others.map(|(_, within)| within));
+        let writers = facts.writers.of(Variable::Clock(clock)).filter(|&edge| kept[edge]);
+        for edge in
+            writers.map(|edge| facts.edge(edge)).filter(|edge| edge.process != component.process)
+        {
+            model.clock_writes(edge, &mut |write| {
+                foreign.extend(write.clocks.contains(&clock).then_some(write.within));
+            });
+        }
     }
-    // For each edge, the values that it may leave the clock with, and whether it may not touch it.
-    let (mut resets, mut spans) = (Vec::new(), Vec::new());
-    for (edge, _) in island.kept_edges(kept) {
+    let (mut resets, mut effects) = (Vec::new(), Vec::new());
+    for member in component.kept(kept) {
         let (start, mut may_keep) = (resets.len(), true);
-        model.clock_writes(&model.edges[edge as usize], &mut |write| {
+        model.clock_writes(facts.edge(member.edge), &mut |write| {
             if write.clocks.contains(&clock) {
                 if write.certain {
                     resets.truncate(start);
@@ -86,17 +92,16 @@ fn project(
                 resets.push(write.within);
             }
         });
-        spans.push((start..resets.len(), may_keep));
+        effects.push(Effect { resets: start..resets.len(), may_keep });
     }
     let ends =
         resets.iter().chain(&foreign).flat_map(|within| [within.low().value, within.largest_end()]);
     let classes = classes(tested.chain(ends));
     let count = classes.len();
-    if !attempt
-        .begin(island.states.len() * count, (island.states.len() + 2 * spans.len()) * count)?
-    {
+    let slots = component.states.len();
+    let Some(grid) = attempt.begin(slots, count, (slots + 2 * effects.len()) * count)? else {
         return Ok(false);
-    }
+    };
 
     let passing = |guard: &Guard| {
         let tests = guard.clocks.iter().filter(|test| test.clock == Place::Fixed(clock));
@@ -106,7 +111,7 @@ fn project(
     let invariant = |&state: &usize| {
         if foreign.is_empty() { passing(&model.states[state].invariant) } else { Interval::ALL }
     };
-    let invariants: Vec<Interval> = island.states.iter().map(invariant).collect();
+    let invariants: Vec<Interval> = component.states.iter().map(invariant).collect();
     let landing = |class: usize, values: &[Interval], invariant: Interval| {
         class % 3 != ABOVE
             && values.iter().any(|within| within.intersect(invariant).meets(classes[class]))
@@ -114,34 +119,34 @@ fn project(
     let free_landings: Vec<usize> =
         (0..count).filter(|&class| landing(class, &foreign, Interval::ALL)).collect();
     let projection = &mut attempt.projection;
-    for (place, &state) in island.states.iter().enumerate() {
-        let (node, state) = (place * count, &model.states[state]);
+    for (slot, &state) in component.states.iter().enumerate() {
+        let (node, state) = (|class| grid.node(Slot::new(slot), class), &model.states[state]);
         for at in (0..count).step_by(3).filter(|_| !state.urgent && !state.committed) {
-            projection.link(node + at + AT, node + at + ABOVE);
+            projection.link(node(at + AT), node(at + ABOVE));
             if at + 3 < count {
-                projection.link(node + at + CROSSING, node + at + 3 + AT);
+                projection.link(node(at + CROSSING), node(at + 3 + AT));
             }
         }
         if !foreign.is_empty() {
             let hub = projection.hub();
-            (0..count).for_each(|class| projection.link(node + class, hub));
-            free_landings.iter().for_each(|class| projection.link(hub, node + class));
+            (0..count).for_each(|class| projection.link(node(class), hub));
+            free_landings.iter().for_each(|&class| projection.link(hub, node(class)));
         }
     }
-    for ((edge, (from, to)), (span, may_keep)) in island.kept_edges(kept).zip(spans) {
-        let enabled = passing(&model.edges[edge as usize].guard).intersect(invariants[from]);
-        let hub = (!span.is_empty()).then(|| projection.hub());
+    for (Member { edge, from, to }, effect) in component.kept(kept).zip(effects) {
+        let enabled = passing(&facts.edge(edge).guard).intersect(invariants[from.index()]);
+        let hub = (!effect.resets.is_empty()).then(|| projection.hub());
         for (class, values) in classes.iter().enumerate() {
             let values = values.intersect(enabled);
-            if may_keep && values.meets(invariants[to]) {
-                projection.fire(from * count + class, to * count + class, edge);
+            if effect.may_keep && values.meets(invariants[to.index()]) {
+                projection.fire(grid.node(from, class), grid.node(to, class), edge);
             }
             let Some(hub) = hub else { continue };
             if !values.is_empty() {
-                projection.fire(from * count + class, hub, edge);
+                projection.fire(grid.node(from, class), hub, edge);
             }
-            if landing(class, &resets[span.clone()], invariants[to]) {
-                projection.link(hub, to * count + class);
+            if landing(class, &resets[effect.resets.clone()], invariants[to.index()]) {
+                projection.link(hub, grid.node(to, class));
             }
         }
     }

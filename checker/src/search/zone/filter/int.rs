@@ -1,33 +1,28 @@
 //! The projection on a process's states and the value of one integer. All other integers may have
 //! any value, and the kept writes of other processes are free moves.
 
-use super::island::Island;
-use super::writers::Writers;
-use super::{Attempt, Parts};
+use super::attempt::{Attempt, Parts};
+use super::component::{Component, Member};
+use super::facts::EdgeSet;
+use super::projection::Slot;
+use super::writers;
 use crate::Stop;
+use crate::base::id::Id;
 use crate::model::{Action, Edge, Model, Place, Values};
 
 /// The work of evaluating an edge for one value.
 const EVALUATION: usize = 8;
 
-pub(super) fn writers(model: &Model) -> Writers<()> {
-    let mut writes = Vec::new();
-    for (edge, index) in model.edges.iter().zip(0u32..) {
-        edge.int_writes(&mut |place| writes.push((place.candidates(), index, ())));
-    }
-    Writers::new(model.ints.len(), writes)
-}
-
-/// Projects on each integer that the island reads, and returns how the projections split.
+/// Projects on each integer that the component reads, and returns how the projections split.
 pub(super) fn narrow(
     attempt: &mut Attempt,
-    island: &Island,
-    kept: &mut [bool],
+    component: &Component,
+    kept: &mut EdgeSet,
 ) -> Result<Vec<Parts>, Stop> {
     let model = attempt.facts.model;
     let mut ints = Vec::new();
-    for (edge, _) in island.kept_edges(kept) {
-        model.edges[edge as usize].int_reads(&mut |place| {
+    for member in component.kept(kept) {
+        attempt.facts.edge(member.edge).int_reads(&mut |place| {
             if let Place::Fixed(int) = place {
                 ints.push(*int);
             }
@@ -37,8 +32,8 @@ pub(super) fn narrow(
     ints.dedup();
     let mut splits = Vec::new();
     for int in ints {
-        if project(attempt, island, Variable { model, int, domain: model.domain(int) }, kept)? {
-            splits.extend(attempt.finish(island, kept));
+        if project(attempt, component, Variable { model, int, domain: model.domain(int) }, kept)? {
+            splits.extend(attempt.finish(component.edges(), kept));
         }
     }
     Ok(splits)
@@ -47,36 +42,39 @@ pub(super) fn narrow(
 /// Builds the projection, unless it is too much effort.
 fn project(
     attempt: &mut Attempt,
-    island: &Island,
+    component: &Component,
     variable: Variable,
-    kept: &[bool],
+    kept: &EdgeSet,
 ) -> Result<bool, Stop> {
-    let Variable { model, int, domain } = variable;
-    let writers = &attempt.facts.ints;
-    if !attempt.afford(EVALUATION * writers.cost(int))? {
+    let Variable { int, domain, .. } = variable;
+    let (facts, written) = (attempt.facts, writers::Variable::Int(int));
+    if !attempt.afford(EVALUATION * facts.writers.cost(written))? {
         return Ok(false);
     }
-    let writing = || writers.of(int, kept).map(|(edge, ())| &model.edges[edge as usize]);
+    let writing =
+        || facts.writers.of(written).filter(|&edge| kept[edge]).map(|edge| facts.edge(edge));
     // If two parts of one sync may both write it, the later one starts from an unknown value.
     let mut synced = writing().filter(|edge| edge.synced).map(|edge| edge.process);
     let contested = synced.next().is_some_and(|first| synced.any(|other| other != first));
     let is_blind = |edge: &Edge| (contested && edge.synced) || !variable.is_read_by(edge);
-    let foreign = writing().filter(|edge| edge.process != island.process);
+    let foreign = writing().filter(|edge| edge.process != component.process);
     let (blind, sighted): (Vec<&Edge>, Vec<&Edge>) = foreign.partition(|edge| is_blind(edge));
 
     let count = usize::try_from(domain.max - domain.min + 1).unwrap_or(usize::MAX);
-    let rows = island.states.len() * (3 + sighted.len()) + island.edges.len();
-    let nodes = island.states.len().saturating_mul(count);
-    if !attempt.begin(nodes, rows.saturating_mul(count))?
-        || !attempt.afford(EVALUATION * count * island.edges.len())?
-    {
+    let rows = component.states.len() * (3 + sighted.len()) + component.members.len();
+    let Some(grid) = attempt.begin(component.states.len(), count, rows.saturating_mul(count))?
+    else {
+        return Ok(false);
+    };
+    if !attempt.afford(EVALUATION * count * component.members.len())? {
         return Ok(false);
     }
     let projection = &mut attempt.projection;
-    let node = |place: usize, value: i64| place * count + (value - domain.min) as usize;
+    let node =
+        |place: usize, value: i64| grid.node(Slot::new(place), (value - domain.min) as usize);
     let all = || domain.min..=domain.max;
     // For each state, a hub that leads to every value.
-    let anywhere: Vec<usize> = island.states.iter().map(|_| projection.hub()).collect();
+    let anywhere: Vec<_> = component.states.iter().map(|_| projection.hub()).collect();
     let target = |place: usize, values: Values| {
         if values.min == values.max { node(place, values.min) } else { anywhere[place] }
     };
@@ -96,18 +94,18 @@ fn project(
     for edge in sighted {
         for value in all().filter(|&value| variable.may_enable(edge, value)) {
             if let Some(values) = variable.after(&edge.actions, Values::exactly(value)) {
-                (0..island.states.len())
+                (0..component.states.len())
                     .for_each(|place| projection.link(node(place, value), target(place, values)));
             }
         }
     }
-    for (index, (from, to)) in island.kept_edges(kept) {
-        let edge = &model.edges[index as usize];
+    for Member { edge: id, from, to } in component.kept(kept) {
+        let edge = facts.edge(id);
         let unsure = contested && edge.synced && variable.is_written_by(&edge.actions);
         for value in all().filter(|&value| variable.may_enable(edge, value)) {
             let before = if unsure { domain } else { Values::exactly(value) };
             if let Some(values) = variable.after(&edge.actions, before) {
-                projection.fire(node(from, value), target(to, values), index);
+                projection.fire(node(from.index(), value), target(to.index(), values), id);
             }
         }
     }

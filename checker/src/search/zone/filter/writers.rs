@@ -1,46 +1,66 @@
-//! Which edges may write each clock or each integer.
+//! Which edges may write each clock or integer.
 
 use std::ops::Range;
 
+use super::facts::EdgeId;
 use crate::base::groups::Groups;
+use crate::base::id::Id;
+use crate::model::Model;
 
-/// Each write carries a note of type `T`.
-pub(super) struct Writers<T> {
-    fixed: Groups<(u32, T)>,
-    /// Writes to an element of an array, which would be too many to list by element.
-    indexed: Vec<(Range<usize>, u32, T)>,
+#[derive(Clone, Copy)]
+pub(super) enum Variable {
+    Clock(usize),
+    Int(usize),
 }
 
-impl<T: Copy> Writers<T> {
-    /// `writes` holds the variables that may be written, the edge and the note.
-    pub fn new(variables: usize, mut writes: Vec<(Range<usize>, u32, T)>) -> Writers<T> {
-        let fixed = writes.iter().filter(|write| write.0.len() == 1);
-        let fixed = Groups::new(
-            variables,
-            fixed.map(|(written, edge, note)| (written.start, (*edge, *note))),
-        );
-        writes.retain(|write| write.0.len() > 1);
-        Writers { fixed, indexed: writes }
+/// Variables are numbered clocks first.
+pub(super) struct Writers {
+    clocks: usize,
+    fixed: Groups<EdgeId>,
+    /// Writes to an element of an array, which would be too many to list by element.
+    indexed: Vec<Write>,
+}
+
+struct Write {
+    /// It sets one of these.
+    variables: Range<usize>,
+    edge: EdgeId,
+}
+
+impl Writers {
+    pub fn new(model: &Model) -> Writers {
+        let (clocks, mut writes) = (model.clocks.len(), Vec::new());
+        for (index, edge) in model.edges.iter().enumerate() {
+            let mut add = |variables| writes.push(Write { variables, edge: EdgeId::new(index) });
+            model.clock_writes(edge, &mut |write| add(write.clocks));
+            edge.int_writes(&mut |place| {
+                let ints = place.candidates();
+                add(clocks + ints.start..clocks + ints.end);
+            });
+        }
+        let fixed = writes.iter().filter(|write| write.variables.len() == 1);
+        let fixed = fixed.map(|write| (write.variables.start, write.edge));
+        let fixed = Groups::new(clocks + model.ints.len(), fixed);
+        writes.retain(|write| write.variables.len() > 1);
+        Writers { clocks, fixed, indexed: writes }
     }
 
-    /// The work of listing the writes of `variable`.
-    pub fn cost(&self, variable: usize) -> usize {
-        self.fixed.of(variable).len() + self.indexed.len()
+    /// The work of listing the writers of `variable`.
+    pub fn cost(&self, variable: Variable) -> usize {
+        self.fixed.of(self.number(variable)).len() + self.indexed.len()
     }
 
-    /// The writes of `variable` by kept edges.
-    pub fn of<'a>(
-        &'a self,
-        variable: usize,
-        kept: &'a [bool],
-    ) -> impl Iterator<Item = (u32, T)> + Clone {
-        let indexed = self.indexed.iter().filter(move |write| write.0.contains(&variable));
-        let all = self
-            .fixed
-            .of(variable)
-            .iter()
-            .copied()
-            .chain(indexed.map(|&(_, edge, note)| (edge, note)));
-        all.filter(|&(edge, _)| kept[edge as usize])
+    /// An edge comes once for each of its writes.
+    pub fn of(&self, variable: Variable) -> impl Iterator<Item = EdgeId> + Clone {
+        let number = self.number(variable);
+        let indexed = self.indexed.iter().filter(move |write| write.variables.contains(&number));
+        self.fixed.of(number).iter().copied().chain(indexed.map(|write| write.edge))
+    }
+
+    fn number(&self, variable: Variable) -> usize {
+        match variable {
+            Variable::Clock(clock) => clock,
+            Variable::Int(int) => self.clocks + int,
+        }
     }
 }

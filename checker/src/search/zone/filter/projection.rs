@@ -1,0 +1,127 @@
+//! A graph whose arcs may stand for edges of the model, and the edges that lie on its cycles.
+
+use super::facts::EdgeId;
+use crate::base::groups::Groups;
+use crate::base::id::{Id, id};
+
+id! {
+    /// A state, numbered among those of one projection.
+    pub(super) struct Slot;
+}
+
+id! {
+    pub(super) struct NodeId;
+}
+
+#[derive(Default)]
+pub(super) struct Projection {
+    nodes: usize,
+    arcs: Vec<Arc>,
+}
+
+struct Arc {
+    from: NodeId,
+    to: NodeId,
+    fires: Option<EdgeId>,
+}
+
+/// The first nodes of a projection: one for each slot and class of values.
+#[derive(Clone, Copy)]
+pub(super) struct Grid {
+    classes: usize,
+}
+
+/// A node on the path of a depth-first search.
+struct Visit {
+    node: NodeId,
+    /// The height of the stack of unassigned nodes once it was on it.
+    height: u32,
+    arcs_tried: u32,
+}
+
+impl Grid {
+    pub fn node(self, slot: Slot, class: usize) -> NodeId {
+        NodeId::new(slot.index() * self.classes + class)
+    }
+}
+
+impl Projection {
+    /// The most memory that a node or an arc takes while cycles are found.
+    pub const BYTES_PER_ITEM: usize = 32;
+
+    pub fn clear(&mut self, slots: usize, classes: usize) -> Grid {
+        self.nodes = slots * classes;
+        self.arcs.clear();
+        Grid { classes }
+    }
+
+    /// Adds a node, to join many sources to many targets with few arcs.
+    pub fn hub(&mut self) -> NodeId {
+        self.nodes += 1;
+        NodeId::new(self.nodes - 1)
+    }
+
+    /// An arc that fires no edge of this process.
+    pub fn link(&mut self, from: NodeId, to: NodeId) {
+        self.arcs.push(Arc { from, to, fires: None });
+    }
+
+    pub fn fire(&mut self, from: NodeId, to: NodeId, edge: EdgeId) {
+        self.arcs.push(Arc { from, to, fires: Some(edge) });
+    }
+
+    /// The edges inside each strongly connected component that has any, ascending.
+    pub fn cycles(&self) -> Vec<Vec<EdgeId>> {
+        let roots = self.roots();
+        let inside = |arc: &Arc| {
+            roots[arc.from.index()]
+                .filter(|&root| roots[arc.to.index()] == Some(root))
+                .zip(arc.fires)
+        };
+        let mut pairs: Vec<(NodeId, EdgeId)> = self.arcs.iter().filter_map(inside).collect();
+        pairs.sort_unstable();
+        pairs.dedup();
+        let components = pairs.chunk_by(|(root, _), (next, _)| root == next);
+        components.map(|pairs| pairs.iter().map(|&(_, edge)| edge).collect()).collect()
+    }
+
+    /// For each node, the one that names its component, by Tarjan's algorithm. Library versions
+    /// recurse, or allocate for each component, and most components here are single nodes.
+    fn roots(&self) -> Vec<Option<NodeId>> {
+        let targets =
+            Groups::new(self.nodes, self.arcs.iter().map(|arc| (arc.from.index(), arc.to)));
+        // 0 until a node is visited, then the least height of a node that it reaches.
+        let mut low = vec![0u32; self.nodes];
+        let mut roots = vec![None; self.nodes];
+        let (mut stack, mut path) = (Vec::new(), Vec::new());
+        for start in 0..self.nodes {
+            let mut entering = (low[start] == 0).then(|| NodeId::new(start));
+            loop {
+                if let Some(node) = entering.take() {
+                    stack.push(node);
+                    low[node.index()] = stack.len() as u32;
+                    path.push(Visit { node, height: stack.len() as u32, arcs_tried: 0 });
+                }
+                let Some(visit) = path.last_mut() else { break };
+                let node = visit.node.index();
+                match targets.of(node).get(visit.arcs_tried as usize) {
+                    Some(&target) if low[target.index()] == 0 => entering = Some(target),
+                    Some(&target) => {
+                        visit.arcs_tried += 1;
+                        if roots[target.index()].is_none() {
+                            low[node] = low[node].min(low[target.index()]);
+                        }
+                    }
+                    None => {
+                        if low[node] == visit.height {
+                            let members = stack.drain(visit.height as usize - 1..);
+                            members.for_each(|member| roots[member.index()] = Some(visit.node));
+                        }
+                        path.pop();
+                    }
+                }
+            }
+        }
+        roots
+    }
+}
