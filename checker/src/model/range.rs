@@ -37,7 +37,12 @@ impl Values {
         self.contains(0)
     }
 
-    fn truth(may_hold: bool, may_fail: bool) -> Values {
+    /// A range that holds every result of `op` without a fault.
+    pub fn apply(self, op: BinaryOp, right: Values) -> Values {
+        binary(op, self, right)
+    }
+
+    pub fn truth(may_hold: bool, may_fail: bool) -> Values {
         if may_hold && may_fail { Values::TRUTH } else { Values::exactly(may_hold.into()) }
     }
 

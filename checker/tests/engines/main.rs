@@ -4,6 +4,7 @@ mod behaviour;
 mod cases;
 mod differential;
 mod explorer;
+mod filter;
 mod generator;
 mod regions;
 

@@ -89,7 +89,8 @@ impl<T: Bound> Loops<'_, '_, '_, T> {
                     Turn::Finished => return Ok(true),
                     Turn::Found(lasso) => {
                         self.tally.add_loop(lasso, &shared.trails, &shared.graph.stepper, meter)?;
-                        self.filter.restrict(&self.tally.candidates);
+                        let banned = (0..).zip(&self.tally.candidates).filter(|(_, may)| !**may);
+                        self.filter.ban(&banned.map(|(edge, _)| edge).collect::<Vec<_>>());
                         self.suffix.scope.allowed.copy_from_slice(self.filter.kept());
                         continue 'again;
                     }

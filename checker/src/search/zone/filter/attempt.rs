@@ -6,6 +6,10 @@ use super::projection::{Grid, Projection};
 use super::{clock, int, partners};
 use crate::Stop;
 use crate::base::meter::Meter;
+use crate::model::Values;
+
+/// A case costs as much as the whole model, so a lone process is not split into more.
+const MAX_LONE_CASES: usize = 8;
 
 pub(super) struct Attempt<'a, 'n> {
     pub facts: &'a Facts<'a>,
@@ -13,6 +17,12 @@ pub(super) struct Attempt<'a, 'n> {
     pub projection: Projection,
     /// Something was skipped for want of effort.
     pub cut_short: bool,
+    /// For each integer, the values that it can get, once they are known.
+    pub ranges: Vec<Option<Values>>,
+    /// Integers are also projected on value by value, however many values they have.
+    pub each_value: bool,
+    /// That would make a difference.
+    pub lumped_values: bool,
     meter: &'a mut Meter<'n>,
     /// The meter's reading at which it gives up.
     end: u64,
@@ -29,12 +39,28 @@ struct Split {
 impl<'a, 'n> Attempt<'a, 'n> {
     pub fn new(facts: &'a Facts, effort: u64, meter: &'a mut Meter<'n>) -> Attempt<'a, 'n> {
         let end = meter.work() + effort;
-        Attempt { facts, projection: Projection::default(), cut_short: false, meter, end }
+        Attempt {
+            facts,
+            projection: Projection::default(),
+            cut_short: false,
+            ranges: vec![None; facts.model.ints.len()],
+            each_value: false,
+            lumped_values: false,
+            meter,
+            end,
+        }
+    }
+
+    /// Drops what it can from `kept`. Work that grows with the range of an integer comes last.
+    pub fn run(&mut self, kept: &mut EdgeSet) -> Result<(), Stop> {
+        self.narrow_by_cases(kept)?;
+        self.each_value = true;
+        if self.lumped_values { self.narrow_by_cases(kept) } else { Ok(()) }
     }
 
     /// Narrows `kept` as far as the projections go, then by cases: where a projection splits, an
     /// edge stays only if it survives with the process held to one of the parts.
-    pub fn run(&mut self, kept: &mut EdgeSet) -> Result<(), Stop> {
+    fn narrow_by_cases(&mut self, kept: &mut EdgeSet) -> Result<(), Stop> {
         loop {
             let mut changed = false;
             for Split { process, parts } in self.narrow(kept)? {
@@ -77,13 +103,14 @@ impl<'a, 'n> Attempt<'a, 'n> {
             }
             partners::require_sync_partners(model, &mut kept.0);
             partners::require_pushes(model, &mut kept.0, self.meter)?;
+            if with_ints && model.processes.len() > 1 {
+                int::narrow_shared(self, kept)?;
+            }
             for process in 0..model.processes.len() {
                 let all = self.narrow_process(process, with_ints, kept)?;
                 splits.extend(all.into_iter().map(|parts| Split { process, parts }));
             }
             match (kept.count() == before, with_ints || model.ints.is_empty()) {
-                // A lone process has no partners that a case could rule out.
-                (true, true) if model.processes.len() == 1 => return Ok(Vec::new()),
                 (true, true) => return Ok(splits),
                 (true, false) => with_ints = true,
                 (false, _) => {}
@@ -109,6 +136,10 @@ impl<'a, 'n> Attempt<'a, 'n> {
         if components.len() > 1 {
             // The parts of one component leave out the others, so the split into those comes first.
             splits = vec![components.iter().map(|component| component.edges().collect()).collect()];
+        }
+        if self.facts.model.processes.len() == 1 {
+            // Without partners, each component has already been seen on its own.
+            splits.retain(|parts| components.len() == 1 && parts.len() <= MAX_LONE_CASES);
         }
         Ok(splits)
     }

@@ -63,6 +63,10 @@ impl Component {
         self.members.iter().map(|member| member.edge)
     }
 
+    pub fn has(&self, edge: EdgeId) -> bool {
+        self.members.binary_search_by_key(&edge, |member| member.edge).is_ok()
+    }
+
     /// Its members that are still kept.
     pub fn kept<'a>(&'a self, kept: &'a EdgeSet) -> impl Iterator<Item = Member> + Clone {
         self.members.iter().copied().filter(|member| kept[member.edge])

@@ -1,5 +1,5 @@
 //! The projection filter: rules out edges that no zeno run can fire infinitely often, by looking at
-//! one process and one variable at a time. If none is left, the model needs no search.
+//! one process and a variable or two at a time. If none is left, the model needs no search.
 //!
 //! The tail of a zeno run fires only edges that it fires infinitely often, and lasts as little time
 //! as one likes. Seen through any projection, it stays in one strongly connected component. So an
@@ -19,9 +19,10 @@ mod projection;
 mod writers;
 
 use attempt::Attempt;
-use facts::{EdgeSet, Facts};
+use facts::{EdgeId, EdgeSet, Facts};
 
 use crate::Stop;
+use crate::base::id::Id;
 use crate::base::meter::Meter;
 use crate::model::Model;
 
@@ -31,9 +32,10 @@ const EFFORT_PER_EDGE: u64 = 4_000;
 pub(super) struct Filter<'m> {
     facts: Facts<'m>,
     kept: EdgeSet,
-    /// For each state, whether a kept edge leaves it.
-    live: Vec<bool>,
-    is_empty: bool,
+    /// For each state, how many kept edges leave it.
+    leaving: Vec<u32>,
+    /// How many edges are kept.
+    count: usize,
     /// The work that the next attempt may spend.
     effort: u64,
     /// The meter's reading at which that attempt is due, unless there is nothing left to try.
@@ -51,8 +53,8 @@ impl<'m> Filter<'m> {
         let mut filter = Filter {
             facts: Facts::new(model),
             kept: EdgeSet(candidates.to_vec()),
-            live: vec![false; model.states.len()],
-            is_empty: false,
+            leaving: vec![0; model.states.len()],
+            count: 0,
             effort: BASE_EFFORT + EFFORT_PER_EDGE * model.edges.len() as u64,
             due: Some(0),
             paid_off: 0,
@@ -67,19 +69,23 @@ impl<'m> Filter<'m> {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.is_empty
+        self.count == 0
     }
 
     /// Whether a kept edge leaves one of `states`.
     pub fn leaves_any(&self, states: &[u32]) -> bool {
-        states.iter().any(|&state| self.live[state as usize])
+        states.iter().any(|&state| self.leaving[state as usize] > 0)
     }
 
-    /// Keeps only `candidates`. What follows from that is left to a later `refine`.
-    pub fn restrict(&mut self, candidates: &[bool]) {
-        self.kept.0.iter_mut().zip(candidates).for_each(|(kept, &candidate)| *kept &= candidate);
+    /// Drops `edges`, at a cost that depends only on them. What follows is left to a later `refine`.
+    pub fn ban(&mut self, edges: &[u32]) {
+        for edge in edges.iter().map(|&edge| EdgeId::new(edge as usize)) {
+            if std::mem::take(&mut self.kept[edge]) {
+                self.leaving[self.facts.edge(edge).from] -= 1;
+                self.count -= 1;
+            }
+        }
         self.due = Some(self.paid_off);
-        self.update();
     }
 
     /// Makes another attempt if one is due, and returns whether it did.
@@ -95,14 +101,13 @@ impl<'m> Filter<'m> {
         self.paid_off = 2 * meter.work() - start;
         self.due = cut_short.then(|| meter.work() + self.effort);
         self.effort *= if cut_short { 2 } else { 1 };
-        self.update();
+        self.recount();
         Ok(true)
     }
 
-    fn update(&mut self) {
-        self.live.fill(false);
-        let kept = self.facts.model.edges.iter().zip(&self.kept.0).filter(|(_, kept)| **kept);
-        kept.for_each(|(edge, _)| self.live[edge.from] = true);
-        self.is_empty = !self.kept.0.contains(&true);
+    fn recount(&mut self) {
+        self.leaving.fill(0);
+        self.kept.iter().for_each(|edge| self.leaving[self.facts.edge(edge).from] += 1);
+        self.count = self.kept.count();
     }
 }

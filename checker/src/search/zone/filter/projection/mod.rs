@@ -1,8 +1,11 @@
 //! A graph whose arcs may stand for edges of the model, and the edges that lie on its cycles.
 
+mod drift;
+
 use super::facts::EdgeId;
 use crate::base::groups::Groups;
 use crate::base::id::{Id, id};
+use crate::model::Values;
 
 id! {
     /// A state, numbered among those of one projection.
@@ -23,6 +26,8 @@ struct Arc {
     from: NodeId,
     to: NodeId,
     fires: Option<EdgeId>,
+    /// What it adds to the integer that is projected on.
+    change: Values,
 }
 
 /// The first nodes of a projection: one for each slot and class of values.
@@ -47,7 +52,7 @@ impl Grid {
 
 impl Projection {
     /// The most memory that a node or an arc takes while cycles are found.
-    pub const BYTES_PER_ITEM: usize = 32;
+    pub const BYTES_PER_ITEM: usize = 48;
 
     pub fn clear(&mut self, slots: usize, classes: usize) -> Grid {
         self.nodes = slots * classes;
@@ -63,11 +68,16 @@ impl Projection {
 
     /// An arc that fires no edge of this process.
     pub fn link(&mut self, from: NodeId, to: NodeId) {
-        self.arcs.push(Arc { from, to, fires: None });
+        self.shift(from, to, None, Values::exactly(0));
     }
 
     pub fn fire(&mut self, from: NodeId, to: NodeId, edge: EdgeId) {
-        self.arcs.push(Arc { from, to, fires: Some(edge) });
+        self.shift(from, to, Some(edge), Values::exactly(0));
+    }
+
+    /// An arc that adds one of `change` to an integer.
+    pub fn shift(&mut self, from: NodeId, to: NodeId, fires: Option<EdgeId>, change: Values) {
+        self.arcs.push(Arc { from, to, fires, change });
     }
 
     /// The edges inside each strongly connected component that has any, ascending.
