@@ -3,6 +3,8 @@
 use crate::process::tpda;
 use crate::{Result, heading, models};
 
+pub const REGION: &str = "check --engine region --timeout 5";
+
 /// Time, nodes and peak memory of a whole check with each engine.
 pub fn published() -> Result {
     let mut paths = models::files(&models::in_project("examples"), "tpda")?;
@@ -10,11 +12,11 @@ pub fn published() -> Result {
     heading(&["Model", "Verdict", "Zone ms", "Nodes", "MB", "Region ms", "Nodes", "MB"]);
     for path in paths {
         let zone = tpda("check", &path)?;
-        let region = tpda("check --engine region --timeout 5", &path)?;
+        let region = tpda(REGION, &path)?;
         let finished =
             region.json()?["complete"] == true && !region.json()?["dead_rules"].is_null();
         let region = if finished { region.cells()? } else { "over 5000 | | ".into() };
-        let verdict = zone.json()?["verdict"].as_str().unwrap_or_default().to_owned();
+        let verdict = zone.verdict()?;
         println!("| {} | {verdict} | {} | {region} |", models::name(&path), zone.cells()?);
     }
     Ok(())
@@ -27,14 +29,7 @@ pub fn constants() -> Result {
         let folder = tempfile::tempdir()?;
         for set in ["named", "random"] {
             for path in models::files(&models::in_project("tests/cases").join(set), "tpda")? {
-                let mut text = std::fs::read_to_string(&path)?;
-                let tree = tpda_syntax::parse(&text);
-                let tokens = tree.items().flat_map(|item| item.tokens());
-                for token in
-                    tokens.filter(|token| token.kind == tpda_syntax::TokenKind::Number).rev()
-                {
-                    text.insert_str(token.span.end, &format!(" * {factor}"));
-                }
+                let text = models::scaled(&std::fs::read_to_string(&path)?, 0, factor);
                 std::fs::write(folder.path().join(models::name(&path) + ".tpda"), text)?;
             }
         }

@@ -1,12 +1,14 @@
 //! The benchmark: `cargo bench --bench suite [-- SECTION...]`. It prints Markdown, and
 //! `docs/performance.md` explains the method.
 
+mod baseline;
 mod editor;
 mod engines;
 mod front_end;
 mod models;
 mod peers;
 mod process;
+mod realistic;
 
 #[global_allocator]
 static ALLOCATOR: peak_alloc::PeakAlloc = peak_alloc::PeakAlloc;
@@ -15,12 +17,16 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 type Section = fn() -> Result;
 
 /// A child's peak memory counts from its parent's, so the sections that need little come first.
-const SECTIONS: [(&str, Section); 9] = [
+const SECTIONS: [(&str, Section); 13] = [
     ("zeno", peers::zeno),
     ("explore", peers::explore),
     ("empty-stack", peers::empty_stack),
     ("fischer", peers::fischer),
     ("engines", engines::published),
+    ("realistic", realistic::answers),
+    ("confirmed", realistic::confirmed),
+    ("baseline", baseline::published),
+    ("deadlines", realistic::deadlines),
     ("constants", engines::constants),
     ("chain", engines::chain),
     ("editor", editor::run),
@@ -33,17 +39,22 @@ fn main() -> Result {
     if let Some(unknown) = wanted.iter().find(|word| !names.contains(&word.as_str())) {
         return Err(format!("no section `{unknown}`; there are {}", names.join(", ")).into());
     }
+    let mut failed = Vec::new();
     for (name, section) in SECTIONS {
         if wanted.is_empty() || wanted.iter().any(|word| word == name) {
             println!("\n## {name}\n");
-            section()?;
+            failed.extend(section().err().map(|error| format!("{name}: {error}")));
         }
     }
-    Ok(())
+    if failed.is_empty() { Ok(()) } else { Err(failed.join("; ").into()) }
 }
 
 fn heading(columns: &[&str]) {
     println!("| {} |\n|{}", columns.join(" | "), " --- |".repeat(columns.len()));
+}
+
+fn geometric_mean(ratios: &[f64]) -> f64 {
+    (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
 }
 
 fn median(mut values: Vec<f64>) -> f64 {

@@ -40,6 +40,35 @@ pub fn saved(text: &str) -> Result<NamedTempFile> {
     Ok(file)
 }
 
+/// `text` with each number from `least` up multiplied.
+pub fn scaled(text: &str, least: u64, factor: u64) -> String {
+    let (tree, mut scaled) = (tpda_syntax::parse(text), text.to_owned());
+    let tokens = tree.items().flat_map(|item| item.tokens());
+    for token in tokens.filter(|token| token.kind == tpda_syntax::TokenKind::Number).rev() {
+        if text[token.span.clone()]
+            .replace('_', "")
+            .parse()
+            .is_ok_and(|number: u64| number >= least)
+        {
+            scaled.insert_str(token.span.end, &format!(" * {factor}"));
+        }
+    }
+    scaled
+}
+
+/// A tick of a millisecond beside a deadline of an hour.
+pub const FAST_TICK: &str = "clock tick, total;
+initial state running invariant tick <= 1;
+state expired;
+beat: running -> running when tick == 1 do tick := 0;
+stop: running -> expired when total >= 3600000;
+";
+
+/// So many zeno loops on one state.
+pub fn self_loops(loops: usize) -> String {
+    format!("initial state p;\n{}", "p -> p;\n".repeat(loops))
+}
+
 /// Timed stages in a row, four lines each, every one with a call. Only the last state has a loop, so
 /// both the search and the witness run the whole length.
 pub fn chain(stages: usize) -> String {

@@ -3,8 +3,12 @@
 use std::ffi::OsString;
 use std::path::Path;
 
-use crate::process::{Measured, TIMEOUT, measure, tpda};
-use crate::{Result, heading, models};
+use crate::process::{Measured, binary, measure, tpda};
+use crate::{Result, geometric_mean, heading, models};
+
+pub const ZENO: &str = "check --zeno-only --first";
+pub const EXPLORE: &str = "reach --exhaustive --timeout 60 --memory 16000";
+pub const EMPTY_STACK: &str = "reach --empty-stack";
 
 /// Models on which the peer is quicker than this are mostly start-up, and stay out of the means.
 const SIGNIFICANT_MS: f64 = 100.0;
@@ -22,8 +26,7 @@ edge:UnitSuffix:before:inside:suffix_begins{do:suffix_clock=0}
 pub fn zeno() -> Result {
     let Some(liveness) = binary("TPDA_TCK_LIVENESS") else { return Ok(()) };
     compare("tchecker", "tck", |path| {
-        let (ours, theirs) =
-            (tpda("check --zeno-only --first", path)?, monitored(&liveness, path)?);
+        let (ours, theirs) = (tpda(ZENO, path)?, monitored(&liveness, path)?);
         let zeno = ours.json()?["verdict"] == "zeno";
         if !theirs.timed_out && !theirs.output.contains(&format!("CYCLE {zeno}")) {
             return Err(format!("the verdicts differ on {}", path.display()).into());
@@ -34,16 +37,15 @@ pub fn zeno() -> Result {
 
 pub fn explore() -> Result {
     let Some(reach) = binary("TPDA_TCK_REACH") else { return Ok(()) };
-    let ours = format!("reach --exhaustive --timeout {TIMEOUT} --memory 16000");
     compare("tchecker", "tck", |path| {
-        Ok((tpda(&ours, path)?, measure(&reach, "-a covreach", path)?))
+        Ok((tpda(EXPLORE, path)?, measure(&reach, "-a covreach", path)?))
     })
 }
 
 pub fn empty_stack() -> Result {
     let Some(pdta) = binary("TPDA_PDTA") else { return Ok(()) };
     compare("pdta", "txt", |path| {
-        Ok((tpda("reach --empty-stack", path)?, measure(&pdta, "-pdta sim", path)?))
+        Ok((tpda(EMPTY_STACK, path)?, measure(&pdta, "-pdta sim", path)?))
     })
 }
 
@@ -69,14 +71,6 @@ pub fn fischer() -> Result {
 fn monitored(liveness: &OsString, path: &Path) -> Result<Measured> {
     let file = models::saved(&(std::fs::read_to_string(path)? + MONITOR))?;
     measure(liveness, "-a couvscc -l zeno", file.path())
-}
-
-fn binary(variable: &str) -> Option<OsString> {
-    let path = std::env::var_os(variable);
-    if path.is_none() {
-        println!("Skipped: {variable} is not set.");
-    }
-    path
 }
 
 /// Prints a row for each model, then the geometric means. `run` gives our run and the peer's.
@@ -106,17 +100,14 @@ fn compare(
             lags.push((ours.ms - theirs.ms, name));
         }
     }
-    let mean = |ratios: &[f64]| {
-        (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
-    };
     if let Some((lag, name)) = lags.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)) {
         println!(
             "\nOn the {} models where the peer needs {SIGNIFICANT_MS} ms or more: {:.1} times as fast \
              (at least {:.1}), in {:.2} of the memory. Our time less the peer's is at most {lag:.1} ms ({name}).",
             speeds.len(),
-            mean(&speeds),
+            geometric_mean(&speeds),
             speeds.iter().copied().fold(f64::INFINITY, f64::min),
-            mean(&sizes),
+            geometric_mean(&sizes),
         );
     }
     Ok(())

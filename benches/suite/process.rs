@@ -1,6 +1,6 @@
 //! Times whole processes.
 
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::io::{Read, Seek};
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -12,12 +12,19 @@ use wait4::Wait4;
 use crate::Result;
 
 pub const TPDA: &str = env!("CARGO_BIN_EXE_tpda");
-/// Seconds after which a run is given up.
-pub const TIMEOUT: u64 = 60;
 
-/// A command is run this often, unless the runs so far took `ENOUGH`. The fastest run counts.
+/// The most runs of one command. The fastest counts.
 const RUNS: usize = 9;
-const ENOUGH: Duration = Duration::from_secs(2);
+const USUAL: Patience =
+    Patience { timeout: Duration::from_secs(60), enough: Duration::from_secs(2) };
+
+#[derive(Clone, Copy)]
+pub struct Patience {
+    /// A run is given up after this.
+    pub timeout: Duration,
+    /// No further run starts after this.
+    pub enough: Duration,
+}
 
 pub struct Measured {
     pub ms: f64,
@@ -32,16 +39,31 @@ pub fn tpda(arguments: &str, path: &Path) -> Result<Measured> {
 }
 
 pub fn measure(program: &OsStr, arguments: &str, path: &Path) -> Result<Measured> {
-    let start = Instant::now();
-    let mut best = run_once(program, arguments, path)?;
-    for _ in (1..RUNS).take_while(|_| start.elapsed() < ENOUGH) {
-        let next = run_once(program, arguments, path)?;
-        best = if next.ms < best.ms { next } else { best };
-    }
-    Ok(best)
+    USUAL.measure(program, arguments, path)
 }
 
-fn run_once(program: &OsStr, arguments: &str, path: &Path) -> Result<Measured> {
+/// The program that an environment variable names.
+pub fn binary(variable: &str) -> Option<OsString> {
+    let path = std::env::var_os(variable);
+    if path.is_none() {
+        println!("Skipped: {variable} is not set.\n");
+    }
+    path
+}
+
+impl Patience {
+    pub fn measure(self, program: &OsStr, arguments: &str, path: &Path) -> Result<Measured> {
+        let start = Instant::now();
+        let mut best = run_once(program, arguments, path, self.timeout)?;
+        for _ in (1..RUNS).take_while(|_| start.elapsed() < self.enough) {
+            let next = run_once(program, arguments, path, self.timeout)?;
+            best = if next.ms < best.ms { next } else { best };
+        }
+        Ok(best)
+    }
+}
+
+fn run_once(program: &OsStr, arguments: &str, path: &Path, timeout: Duration) -> Result<Measured> {
     let mut log = tempfile::tempfile()?;
     let mut command = Command::new(program);
     command.args(arguments.split(' ')).arg(path).stdout(log.try_clone()?).stderr(Stdio::null());
@@ -51,7 +73,7 @@ fn run_once(program: &OsStr, arguments: &str, path: &Path) -> Result<Measured> {
     let usage = loop {
         if let Some(usage) = child.try_wait4()? {
             break usage;
-        } else if start.elapsed().as_secs() >= TIMEOUT {
+        } else if start.elapsed() >= timeout {
             timed_out = true;
             child.kill()?;
         }
@@ -69,6 +91,19 @@ impl Measured {
     /// The first line of `tpda`'s output.
     pub fn json(&self) -> Result<Value> {
         Ok(serde_json::from_str(self.output.lines().next().unwrap_or_default())?)
+    }
+
+    /// Whether `tpda` ended within its budgets.
+    pub fn finished(&self) -> Result<bool> {
+        Ok(!self.timed_out && self.json()?["stopped"].is_null())
+    }
+
+    pub fn verdict(&self) -> Result<String> {
+        Ok(self.json()?["verdict"].as_str().ok_or("no verdict")?.to_owned())
+    }
+
+    pub fn nodes(&self) -> Result<f64> {
+        Ok(self.json()?["stats"]["nodes"].as_f64().ok_or("no nodes")?)
     }
 
     /// Time, nodes and peak memory, as table cells.
