@@ -74,6 +74,11 @@ fn a_counter_that_can_come_back_or_stay_keeps_its_loop() {
 }
 
 #[test]
+fn what_cells_lose_is_seen_value_by_value() {
+    assert_cleared(&counter(100, "p -> q do n := 2; q -> q when n % 10 > 1 do n := (n + 2) % N;"));
+}
+
+#[test]
 fn a_ring_that_is_only_drained_runs_empty_whatever_its_size() {
     for rules in [
         "p -> q when head != tail do tail := (tail + 1) % N; q -> p;",

@@ -9,7 +9,8 @@ impl Spec {
         let mut maker = Maker::new(seed, 1);
         (maker.spec.processes, maker.spec.clocks) =
             (maker.pick([1, 1, 2, 2, 3]), maker.rng.usize(..2));
-        let size = maker.rng.i64(3..=9);
+        // The filter lumps the values of an integer together only if they are many.
+        let size = if maker.chance(50) { maker.rng.i64(3..=9) } else { maker.rng.i64(17..=20) };
         for _ in 0..maker.pick([2, 2, 2, 3]) {
             let (min, max) =
                 (maker.pick([0, 0, 0, -size]), maker.pick([size - 1, size - 1, size, 3 * size]));

@@ -26,10 +26,9 @@ use crate::Stop;
 use crate::base::id::Id;
 use crate::model::{Action, Edge, Expr, Place, Values};
 
-/// An integer with no more values than this gets a cell for each at once.
-const FEW_VALUES: i64 = 4;
-/// Where each value has a cell, a write that may give more values than this is taken to give any.
-const MANY_VALUES: usize = 16;
+/// An integer with no more values than this gets a cell for each at once. Where each value has a
+/// cell, a write that may give more values than this is taken to give any.
+const FEW_VALUES: usize = 16;
 
 /// The edges that a projection shows.
 struct Scene {
@@ -189,7 +188,7 @@ impl Scene {
     ) -> Result<Vec<Parts>, Stop> {
         let (values, mut splits) = (range(attempt, self.subject)?, Vec::new());
         let mut views = vec![(None, Grain::EachValue)];
-        if values.max - values.min >= FEW_VALUES {
+        if values.max - values.min >= FEW_VALUES as i64 {
             views.truncate(attempt.each_value.into());
             views.insert(0, (None, Grain::Cuts(&[])));
             attempt.lumped_values = true;
@@ -322,7 +321,7 @@ fn jumps(moves: &Moves, mover: usize, exact: bool) -> Vec<Jump> {
         let before = moves.partition.cells[from].subject;
         if change == Values::exactly(0) {
             jumps.push(Jump { from, to: Some(from), change });
-        } else if exact && moves.partition.near(landing.subject).len() > MANY_VALUES {
+        } else if exact && moves.partition.near(landing.subject).len() > FEW_VALUES {
             jumps.push(Jump { from, to: None, change: minus(Values::exactly(0), before) });
         } else {
             jumps.extend(moves.meeting(landing).filter_map(|(to, after)| {
