@@ -98,6 +98,18 @@ fn a_ring_that_is_only_drained_runs_empty_whatever_its_size() {
 }
 
 #[test]
+fn a_flag_that_has_settled_opens_no_way_past_the_head() {
+    let text = |flag: &str| {
+        let rules = format!(
+            "p -> p when head != tail || next == 1 do tail := (tail + 1) % N, next := {flag};"
+        );
+        ring(1024, "[0, N - 1] = 1", 2, &rules)
+    };
+    assert_cleared(&text("0"));
+    assert_zeno(&text("1"));
+}
+
+#[test]
 fn a_consumer_that_can_pass_the_head_keeps_its_loop() {
     let late = "p -> q when head != tail; q -> p do tail := (tail + 1) % N;";
     assert_cleared(&ring(1024, "[0, N - 1]", 1, late));

@@ -14,16 +14,26 @@ const MAX_TEMPORARIES: usize = 4;
 
 /// The integers that a cell is about.
 #[derive(Clone, Copy)]
-pub(super) struct Tracked {
+pub(super) struct Tracked<'a> {
     pub subject: usize,
     /// No edge that is evaluated may write it.
     pub anchor: Option<usize>,
+    /// Ranges that other integers lie in before each step, by ascending integer.
+    pub settled: &'a [(usize, Values)],
+}
+
+impl Tracked<'_> {
+    pub fn alone(subject: usize) -> Self {
+        Tracked { subject, anchor: None, settled: &[] }
+    }
 }
 
 pub(super) struct Evaluator<'m> {
     pub cuts: Vec<Cut>,
     model: &'m Model,
-    tracked: Tracked,
+    tracked: Tracked<'m>,
+    /// No action of the step has run yet.
+    testing: bool,
     cell: Cell,
     store: Store,
 }
@@ -54,20 +64,27 @@ impl Store {
 }
 
 impl<'m> Evaluator<'m> {
-    pub fn new(model: &'m Model, tracked: Tracked, whole: Cell) -> Evaluator<'m> {
-        Evaluator { cuts: Vec::new(), model, tracked, cell: whole, store: Store::new(whole) }
+    pub fn new(model: &'m Model, tracked: Tracked<'m>, whole: Cell) -> Evaluator<'m> {
+        Evaluator {
+            cuts: Vec::new(),
+            model,
+            tracked,
+            testing: false,
+            cell: whole,
+            store: Store::new(whole),
+        }
     }
 
     /// Whether the tests of `edge` and the invariant that it leaves may hold in `cell`.
     pub fn may_enable(&mut self, edge: &Edge, cell: Cell) -> bool {
-        (self.cell, self.store) = (cell, Store::new(cell));
+        (self.cell, self.store, self.testing) = (cell, Store::new(cell), true);
         let invariant = &self.model.states[edge.from].invariant;
         edge.guard.ints.iter().chain(&invariant.ints).all(|test| self.truth(test).may_hold())
     }
 
     /// `None` if the actions surely have a fault.
     pub fn run(&mut self, actions: &[Action], cell: Cell) -> Option<Outcome> {
-        (self.cell, self.store) = (cell, Store::new(cell));
+        (self.cell, self.store, self.testing) = (cell, Store::new(cell), false);
         self.perform(actions)?;
         let new = self.store.subject;
         let less =
@@ -171,6 +188,12 @@ impl<'m> Evaluator<'m> {
             _ if ints.len() != 1 => any,
             int if int == self.tracked.subject => self.store.subject,
             int if Some(int) == self.tracked.anchor => Linear::anchor(self.cell),
+            int if self.testing => {
+                let settled = self.tracked.settled;
+                settled
+                    .binary_search_by_key(&int, |&(int, _)| int)
+                    .map_or(any, |at| Linear::within(settled[at].1))
+            }
             int => self.store.temporary(int).unwrap_or(any),
         }
     }

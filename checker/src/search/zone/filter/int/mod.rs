@@ -4,6 +4,7 @@
 //! Cells follow the tests, not the range, so a counter to 10^9 has as few as one to 10. What they lose,
 //! the arcs keep: each says how much it changes the integer.
 
+mod arcs;
 mod cells;
 mod evaluate;
 mod linear;
@@ -12,18 +13,17 @@ mod range;
 #[cfg(test)]
 mod tests;
 
-use cells::{Cell, minus};
-use evaluate::{Evaluator, Outcome, Tracked};
-use moves::{Grain, Mover, Moves, Role};
+use cells::Cell;
+use evaluate::Tracked;
+use moves::{Grain, Mover};
 use range::range;
 
 use super::attempt::{Attempt, Parts};
 use super::component::{Component, Member};
 use super::facts::{EdgeId, EdgeSet, Facts};
-use super::projection::{NodeId, Slot};
+use super::projection::Slot;
 use super::writers::Variable;
 use crate::Stop;
-use crate::base::id::Id;
 use crate::model::{Action, Edge, Expr, Place, Values};
 
 /// An integer with no more values than this gets a cell for each at once. Where each value has a
@@ -42,15 +42,6 @@ struct Scene {
     writers: Vec<Mover>,
 }
 
-/// A step between cells that does not depend on the state.
-#[derive(Clone, Copy, PartialEq)]
-struct Jump {
-    from: usize,
-    /// `None` is any cell.
-    to: Option<usize>,
-    change: Values,
-}
-
 /// Projects on each integer that the component reads, and returns how the projections split.
 pub(super) fn narrow(
     attempt: &mut Attempt,
@@ -58,6 +49,7 @@ pub(super) fn narrow(
     kept: &mut EdgeSet,
 ) -> Result<Vec<Parts>, Stop> {
     let (facts, mut splits) = (attempt.facts, Vec::new());
+    let (mut anchored, mut settled) = (Vec::new(), Vec::new());
     for subject in read_by(facts, component.kept(kept).map(|member| member.edge)) {
         let before = &*kept;
         let fires = |edge: EdgeId| {
@@ -68,7 +60,12 @@ pub(super) fn narrow(
         let (slots, members) = (component.states.len(), component.kept(kept).collect());
         let scene = Scene { subject, slots, members, foreign, writers };
         let anchors = scene.anchors(attempt, fires)?;
-        splits.extend(scene.narrow(attempt, &anchors, kept)?);
+        settled.push((subject, scene.narrow_alone(attempt, kept, &mut splits)?));
+        anchored.extend((!anchors.is_empty()).then_some((scene, anchors)));
+    }
+    // These come last, to know where flags such as `full` have settled.
+    for (scene, anchors) in anchored {
+        splits.extend(scene.narrow_anchored(attempt, &anchors, &settled, kept)?);
     }
     Ok(splits)
 }
@@ -86,7 +83,8 @@ pub(super) fn narrow_shared(attempt: &mut Attempt, kept: &mut EdgeSet) -> Result
             let members = writers.iter().map(member).collect();
             let scene = Scene { subject, slots: 1, members, foreign: Vec::new(), writers };
             let anchors = scene.anchors(attempt, |edge| kept[edge])?;
-            scene.narrow(attempt, &anchors, kept)?;
+            scene.narrow_alone(attempt, kept, &mut Vec::new())?;
+            scene.narrow_anchored(attempt, &anchors, &[], kept)?;
         }
     }
     Ok(())
@@ -155,7 +153,7 @@ impl Scene {
             return Ok(anchors);
         }
         let foreign = self.foreign.iter().map(|mover| mover.edge);
-        for edge in self.members.iter().map(|member| member.edge).chain(foreign) {
+        for edge in self.edges().chain(foreign) {
             for_each_use(facts, facts.edge(edge), &mut |place, expr| {
                 let start = anchors.len();
                 named_in(expr, &mut anchors);
@@ -179,155 +177,55 @@ impl Scene {
         Ok(anchors)
     }
 
-    /// Projects without an anchor and with each of `anchors`, and returns how the projections split.
-    fn narrow(
+    /// Projects on the subject alone, and adds how that splits. Returns a range that it stays in during
+    /// any tail that fires a member.
+    fn narrow_alone(
+        &self,
+        attempt: &mut Attempt,
+        kept: &mut EdgeSet,
+        splits: &mut Vec<Parts>,
+    ) -> Result<Values, Stop> {
+        let mut values = range(attempt, self.subject)?;
+        let (tracked, whole) =
+            (Tracked::alone(self.subject), Cell::whole(values, Values::exactly(0)));
+        let many = values.max - values.min >= FEW_VALUES as i64;
+        attempt.lumped_values |= many;
+        let grains = [
+            many.then_some(Grain::Cuts(&[])),
+            (!many || attempt.each_value).then_some(Grain::EachValue),
+        ];
+        for grain in grains.into_iter().flatten() {
+            if let Some(cells) = self.project(attempt, tracked, whole, grain, kept)? {
+                splits.extend(attempt.finish(self.edges(), kept));
+                let recurring =
+                    cells.iter().enumerate().filter(|&(cell, _)| attempt.projection.recurs(cell));
+                values =
+                    recurring.map(|(_, cell)| cell.subject).reduce(Values::hull).unwrap_or(values);
+            }
+        }
+        Ok(values)
+    }
+
+    /// Projects with each of `anchors`, and returns how the projections split.
+    fn narrow_anchored(
         &self,
         attempt: &mut Attempt,
         anchors: &[usize],
+        settled: &[(usize, Values)],
         kept: &mut EdgeSet,
     ) -> Result<Vec<Parts>, Stop> {
-        let (values, mut splits) = (range(attempt, self.subject)?, Vec::new());
-        let mut views = vec![(None, Grain::EachValue)];
-        if values.max - values.min >= FEW_VALUES as i64 {
-            views.truncate(attempt.each_value.into());
-            views.insert(0, (None, Grain::Cuts(&[])));
-            attempt.lumped_values = true;
-        }
-        views.extend(anchors.iter().map(|&anchor| (Some(anchor), Grain::Cuts(&[]))));
-        for (anchor, grain) in views {
-            let anchored =
-                anchor.map_or(Ok(Values::exactly(0)), |anchor| range(attempt, anchor))?;
-            let (tracked, whole) =
-                (Tracked { subject: self.subject, anchor }, Cell::whole(values, anchored));
-            if self.project(attempt, tracked, whole, grain, kept)? {
-                splits.extend(attempt.finish(self.members.iter().map(|member| member.edge), kept));
+        let mut splits = Vec::new();
+        for &anchor in anchors {
+            let tracked = Tracked { subject: self.subject, anchor: Some(anchor), settled };
+            let whole = Cell::whole(range(attempt, self.subject)?, range(attempt, anchor)?);
+            if self.project(attempt, tracked, whole, Grain::Cuts(&[]), kept)?.is_some() {
+                splits.extend(attempt.finish(self.edges(), kept));
             }
         }
         Ok(splits)
     }
 
-    /// Builds the projection, unless it is too much effort.
-    fn project(
-        &self,
-        attempt: &mut Attempt,
-        tracked: Tracked,
-        whole: Cell,
-        grain: Grain,
-        kept: &EdgeSet,
-    ) -> Result<bool, Stop> {
-        let facts = attempt.facts;
-        let members: Vec<Member> =
-            self.members.iter().copied().filter(|member| kept[member.edge]).collect();
-        if members.is_empty() || !attempt.afford(16 * self.foreign.len())? {
-            return Ok(false);
-        }
-        let (sighted, landings) = self.sort_foreign(facts, tracked, whole);
-        let movers: Vec<Mover> =
-            members.iter().map(|member| self.mover(member.edge)).chain(sighted).collect();
-        let Some(moves) = Moves::new(attempt, tracked, whole, &movers, grain)? else {
-            return Ok(false);
-        };
-        let (cells, exact) = (&moves.partition.cells, moves.partition.is_exact());
-
-        let (mut own, mut foreign) = (Vec::new(), Vec::new());
-        for mover in 0..movers.len() {
-            let jumps = jumps(&moves, mover, exact);
-            if !attempt.fits(own.len() + foreign.len()) || !attempt.afford(4 * jumps.len())? {
-                return Ok(false);
-            }
-            match members.get(mover) {
-                Some(member) => own.extend(jumps.into_iter().map(|jump| (member, jump))),
-                None => foreign.extend(jumps),
-            }
-        }
-        foreign.sort_unstable_by_key(|jump| (jump.from, jump.to, jump.change.min, jump.change.max));
-        foreign.dedup();
-        let spread: usize =
-            landings.iter().map(|cell| moves.partition.near(cell.subject).len()).sum();
-        let arcs = self
-            .slots
-            .saturating_mul(2 * cells.len() + spread + foreign.len())
-            .saturating_add(own.len());
-        let Some(grid) = attempt.begin(self.slots, cells.len(), arcs)? else { return Ok(false) };
-
-        // A hub counts as the value 0, so the changes into it and out of it add up to the true one.
-        let projection = &mut attempt.projection;
-        let anywhere: Vec<NodeId> = (0..self.slots).map(|_| projection.hub()).collect();
-        let target = |slot: Slot, jump: Jump| {
-            jump.to.map_or(anywhere[slot.index()], |cell| grid.node(slot, cell))
-        };
-        for slot in (0..self.slots).map(Slot::new) {
-            let hub = (!landings.is_empty()).then(|| projection.hub());
-            for (index, cell) in cells.iter().enumerate() {
-                let node = grid.node(slot, index);
-                projection.shift(anywhere[slot.index()], node, None, cell.subject);
-                if let Some(hub) = hub {
-                    projection.shift(node, hub, None, minus(Values::exactly(0), cell.subject));
-                }
-            }
-            let landed = landings.iter().flat_map(|&landing| moves.meeting(landing));
-            for (hub, (cell, values)) in hub.into_iter().cycle().zip(landed) {
-                projection.shift(hub, grid.node(slot, cell), None, values);
-            }
-            for &jump in &foreign {
-                projection.shift(grid.node(slot, jump.from), target(slot, jump), None, jump.change);
-            }
-        }
-        for (member, jump) in own {
-            let (from, to) = (grid.node(member.from, jump.from), target(member.to, jump));
-            projection.shift(from, to, Some(member.edge), jump.change);
-        }
-        // With a cell for each value, every cycle already leaves the integer as it was.
-        while !exact
-            && attempt.afford(attempt.projection.drift_cost())?
-            && attempt.projection.drop_drift()
-        {}
-        Ok(true)
+    fn edges(&self) -> impl Iterator<Item = EdgeId> {
+        self.members.iter().map(|member| member.edge)
     }
-
-    fn mover(&self, edge: EdgeId) -> Mover {
-        let writer = self.writers.binary_search_by_key(&edge, |mover| mover.edge);
-        writer.map_or(Mover { edge, role: Role::Tester }, |index| self.writers[index])
-    }
-
-    /// The foreign writers that look at what is tracked, and where the others land from anywhere.
-    fn sort_foreign(
-        &self,
-        facts: &Facts,
-        tracked: Tracked,
-        whole: Cell,
-    ) -> (Vec<Mover>, Vec<Cell>) {
-        let (sighted, blind): (Vec<Mover>, Vec<Mover>) = self.foreign.iter().partition(|mover| {
-            let mut read = false;
-            facts.edge(mover.edge).int_reads(&mut |place| {
-                let ints = place.candidates();
-                read |= ints.contains(&tracked.subject)
-                    || tracked.anchor.is_some_and(|int| ints.contains(&int));
-            });
-            read
-        });
-        let mut evaluator = Evaluator::new(facts.model, tracked, whole);
-        let outcomes = blind.iter().filter_map(|mover| mover.outcome(facts, &mut evaluator, whole));
-        let mut landings: Vec<Values> = outcomes.map(|outcome| outcome.landing.subject).collect();
-        landings.sort_unstable_by_key(|values| (values.min, values.max));
-        landings.dedup();
-        (sighted, landings.into_iter().map(|values| Cell::whole(values, whole.anchor)).collect())
-    }
-}
-
-fn jumps(moves: &Moves, mover: usize, exact: bool) -> Vec<Jump> {
-    let mut jumps = Vec::new();
-    for (from, Outcome { landing, change }) in moves.of(mover) {
-        let before = moves.partition.cells[from].subject;
-        if change == Values::exactly(0) {
-            jumps.push(Jump { from, to: Some(from), change });
-        } else if exact && moves.partition.near(landing.subject).len() > FEW_VALUES {
-            jumps.push(Jump { from, to: None, change: minus(Values::exactly(0), before) });
-        } else {
-            jumps.extend(moves.meeting(landing).filter_map(|(to, after)| {
-                Some(Jump { from, to: Some(to), change: change.intersect(minus(after, before))? })
-            }));
-        }
-    }
-    jumps
 }

@@ -23,8 +23,7 @@ fn reached(attempt: &mut Attempt, int: usize) -> Result<Option<Values>, Stop> {
     let Some(movers) = writers(attempt, int, |_| true)? else { return Ok(None) };
     let (initial, none) = (i64::from(model.ints[int].initial), Values::exactly(0));
     let cuts = [initial, initial + 1].map(|at| Cut { axis: Axis::Subject, at });
-    let (tracked, whole) =
-        (Tracked { subject: int, anchor: None }, Cell::whole(model.domain(int), none));
+    let (tracked, whole) = (Tracked::alone(int), Cell::whole(model.domain(int), none));
     let Some(moves) = Moves::new(attempt, tracked, whole, &movers, Grain::Cuts(&cuts))? else {
         return Ok(None);
     };

@@ -58,7 +58,8 @@ fn an_outcome_holds_what_each_value_of_its_cell_becomes() {
         let cut = |axis| Cut { axis, at: rng.i64(all(whole.along(axis))) };
         let cuts = [Axis::Subject, Axis::Anchor, Axis::Gap].map(cut);
         let partition = Partition::new(whole, &cuts, 8).unwrap();
-        let mut evaluator = Evaluator::new(&model, Tracked { subject: 0, anchor: Some(1) }, whole);
+        let mut evaluator =
+            Evaluator::new(&model, Tracked { subject: 0, anchor: Some(1), settled: &[] }, whole);
         let actions = [Action::Assign(Place::Fixed(0), value.clone())];
         let outcomes: Vec<_> =
             partition.cells.iter().map(|&cell| evaluator.run(&actions, cell)).collect();

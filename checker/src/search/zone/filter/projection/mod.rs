@@ -20,6 +20,9 @@ id! {
 pub(super) struct Projection {
     nodes: usize,
     arcs: Vec<Arc>,
+    grid: Grid,
+    /// For each class, whether the last call of `cycles` found it in a component with an edge.
+    recurring: Vec<bool>,
 }
 
 struct Arc {
@@ -31,8 +34,9 @@ struct Arc {
 }
 
 /// The first nodes of a projection: one for each slot and class of values.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Grid {
+    slots: usize,
     classes: usize,
 }
 
@@ -57,7 +61,8 @@ impl Projection {
     pub fn clear(&mut self, slots: usize, classes: usize) -> Grid {
         self.nodes = slots * classes;
         self.arcs.clear();
-        Grid { classes }
+        self.grid = Grid { slots, classes };
+        self.grid
     }
 
     /// Adds a node, to join many sources to many targets with few arcs.
@@ -81,7 +86,7 @@ impl Projection {
     }
 
     /// The edges inside each strongly connected component that has any, ascending.
-    pub fn cycles(&self) -> Vec<Vec<EdgeId>> {
+    pub fn cycles(&mut self) -> Vec<Vec<EdgeId>> {
         let roots = self.roots();
         let inside = |arc: &Arc| {
             roots[arc.from.index()]
@@ -91,8 +96,20 @@ impl Projection {
         let mut pairs: Vec<(NodeId, EdgeId)> = self.arcs.iter().filter_map(inside).collect();
         pairs.sort_unstable();
         pairs.dedup();
+        let mut has_edge = vec![false; self.nodes];
+        pairs.iter().for_each(|(root, _)| has_edge[root.index()] = true);
+        let Grid { slots, classes } = self.grid;
+        let recurs = |node: usize| roots[node].is_some_and(|root| has_edge[root.index()]);
+        self.recurring = (0..classes)
+            .map(|class| (0..slots).any(|slot| recurs(slot * classes + class)))
+            .collect();
         let components = pairs.chunk_by(|(root, _), (next, _)| root == next);
         components.map(|pairs| pairs.iter().map(|&(_, edge)| edge).collect()).collect()
+    }
+
+    /// After [`Projection::cycles`]: whether a tail that fires its edges may pass through `class`.
+    pub fn recurs(&self, class: usize) -> bool {
+        self.recurring[class]
     }
 
     /// For each node, the one that names its component, by Tarjan's algorithm. Library versions
