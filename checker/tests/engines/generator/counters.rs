@@ -1,7 +1,10 @@
 //! Models whose loops end, or just fail to, because of their integers: counters, ring buffers in
 //! their usual spellings, and near misses of both.
 
-use super::{Action, Int, Maker, Op, Span, Spec, State, Term, Test};
+use super::{Action, Int, Maker, Op, Part, Rule, Span, Spec, State, Term, Test};
+
+/// The label of the rules that all write one integer in one step.
+const JOINT: usize = 3;
 
 impl Spec {
     /// Up to three processes that share two to four integers, and at most one clock.
@@ -21,8 +24,15 @@ impl Spec {
             maker.spec.ints.insert(0, maker.spec.ints[0]);
             maker.spec.array = 2;
         }
+        let joint = (maker.spec.processes > 1 && maker.chance(40)).then(|| maker.int());
         for process in 0..maker.spec.processes {
+            let first = maker.spec.states.len();
             maker.counting_process(process, size);
+            joint.iter().for_each(|int| maker.joint_rule(first, int, size));
+        }
+        if joint.is_some() {
+            let part = |process| Part { process, label: JOINT, weak: false };
+            maker.spec.syncs.push((0..maker.spec.processes).map(part).collect());
         }
         if maker.spec.processes > 1 {
             (0..maker.rng.usize(0..=2)).for_each(|_| maker.sync());
@@ -65,6 +75,22 @@ impl Maker {
             let (from, to) = self.ends(index, states);
             self.rule(first + from, first + to, tests, actions);
         }
+    }
+
+    /// Often one part of the sync undoes what another does.
+    fn joint_rule(&mut self, state: usize, int: &Term, size: i64) {
+        let tests = self.chance(70).then(|| Test::Holds(self.condition(int, size)));
+        let step = Action::Assign(int.clone(), int.clone().with(Op::Add, self.pick([1, -1])));
+        let actions = if self.chance(75) { vec![step] } else { self.change(int, size) };
+        let tests = tests.into_iter().collect();
+        self.spec.rules.push(Rule {
+            from: state,
+            to: state,
+            label: JOINT,
+            accepted: false,
+            tests,
+            actions,
+        });
     }
 
     fn int(&mut self) -> Term {
