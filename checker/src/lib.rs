@@ -15,9 +15,10 @@ mod checks;
 pub mod present;
 
 pub use base::budget::{Budget, Cancel, Stop};
+pub use checks::check;
 pub use checks::options::{CheckOptions, Engine, ReachOptions};
+pub use checks::reach::reach;
 pub use checks::report::{Event, Loop, Reach, Report, Unreached, Verdict};
-pub use checks::{check, reach};
 pub use model::{DeclaredState, Edge, Fault, Int, Model, Process, Rule, State, load, lower};
 #[doc(inline)]
 pub use present::graph;
@@ -28,7 +29,9 @@ pub use runs::{MAX_ROUNDS, MAX_STEPS, Rational, Replay, ReplayError, Run, Step, 
 pub mod internal {
     pub use crate::checks::finding::{Detail, Ending, Evidence, Finding, Kind, Place, Proof, Rank};
     pub use crate::checks::list::{announced, codes};
+    pub use crate::checks::options::{search_only_with, set_thorough};
     pub use crate::checks::stopped::{INCOMPLETE_CHECK, INTERNAL_ERROR, UNDECIDED};
+    pub use crate::checks::stuck::{Searched, Stall, Stuck, Timelock, Trap, stuck};
     pub use crate::checks::zeno::ZENO_LOOP;
     pub use crate::model::formats::Formats;
     pub use crate::model::formats::format::Format;
@@ -36,4 +39,5 @@ pub mod internal {
     pub use crate::present::notice::{Notice, notices};
     pub use crate::present::numbered::{Numbered, numbered};
     pub use crate::present::table::proof_table;
+    pub use crate::search::zone::Method;
 }

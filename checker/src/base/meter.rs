@@ -82,6 +82,11 @@ impl<'a> Meter<'a> {
         self.bytes.set(self.bytes.get() + bytes);
     }
 
+    /// Takes back what [`keep`](Self::keep) has booked, for a result that is thrown away.
+    pub fn give_back(&self, bytes: usize) {
+        self.bytes.set(self.bytes.get() - bytes);
+    }
+
     pub fn notify(&mut self, event: Event) {
         (self.notify)(event);
     }

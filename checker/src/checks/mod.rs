@@ -5,16 +5,17 @@ pub(crate) mod finding;
 pub(crate) mod list;
 mod opinion;
 pub(crate) mod options;
+pub(crate) mod reach;
 pub(crate) mod report;
 pub(crate) mod stopped;
+pub(crate) mod stuck;
 mod unreached;
 pub(crate) mod zeno;
 
 use crate::base::meter::Meter;
-use crate::search::coverage::Coverage;
 use crate::search::tally::Tally;
 use crate::search::{region, zone};
-use crate::{CheckOptions, Engine, Event, Model, Reach, ReachOptions, Report, Stop};
+use crate::{CheckOptions, Engine, Event, Model, Report, Stop};
 
 type Search = fn(&Model, &mut Tally, &mut Meter) -> Result<(), Stop>;
 
@@ -25,16 +26,6 @@ pub fn check(model: &Model, options: &CheckOptions, notify: &mut dyn FnMut(Event
         Engine::Region => run(region::check, model, options, notify),
         Engine::Both => opinion::run_both(model, options, notify),
     }
-}
-
-/// Lists the reachable states of `model`, or finds a timed run to one.
-pub fn reach(model: &Model, options: &ReachOptions, notify: &mut dyn FnMut(Event)) -> Reach {
-    let mut meter = Meter::new(&options.budget, notify);
-    let mut coverage = Coverage::new(model);
-    let mut result =
-        Reach { states: Vec::new(), reached: None, run: None, stopped: None, nodes: 0 };
-    let stopped = zone::reach(model, options, &mut coverage, &mut result, &mut meter).err();
-    Reach { states: coverage.seen_states(), stopped, nodes: meter.nodes, ..result }
 }
 
 fn run(

@@ -1,6 +1,7 @@
 //! What to ask of the checker, and how much it may spend.
 
 use crate::Budget;
+use crate::search::zone::Method;
 
 /// Options of [`check`](crate::check).
 #[derive(Clone, Debug)]
@@ -18,6 +19,10 @@ pub struct CheckOptions {
     pub loop_rules: Option<Vec<usize>>,
     /// What the check may spend.
     pub budget: Budget,
+    /// Give the search for timelocks and traps the whole budget, not a bounded effort.
+    pub(crate) thorough: bool,
+    /// The zone searches that may run. Tests try each alone.
+    pub(crate) methods: Vec<Method>,
 }
 
 impl Default for CheckOptions {
@@ -29,8 +34,20 @@ impl Default for CheckOptions {
             first: false,
             loop_rules: None,
             budget: Budget::default(),
+            thorough: false,
+            methods: Method::ALL.into(),
         }
     }
+}
+
+/// Gives the search for timelocks and traps the whole budget, not a bounded effort.
+pub fn set_thorough(options: &mut CheckOptions, thorough: bool) {
+    options.thorough = thorough;
+}
+
+/// Keeps the zone engine to some of its searches. What they cannot decide ends as out of memory.
+pub fn search_only_with(options: &mut CheckOptions, methods: &[Method]) {
+    options.methods = methods.into();
 }
 
 /// Options of [`reach`](crate::reach).

@@ -1,5 +1,6 @@
 //! What a search found.
 
+use super::stuck::Stuck;
 use crate::{Engine, Fault, Run, Stop, Witness};
 
 /// The result of [`check`](crate::check).
@@ -25,6 +26,7 @@ pub struct Report {
     pub engine: Engine,
     /// Symbolic states stored by the engine that decided.
     pub nodes: usize,
+    pub(crate) stuck: Stuck,
 }
 
 /// Whether the model has a zeno run.

@@ -49,7 +49,7 @@ impl Action {
     }
 
     /// The place that it writes and the expression that it evaluates, blocks aside.
-    pub(super) fn operands(&self) -> (Option<&Place>, Option<&Expr>) {
+    pub fn operands(&self) -> (Option<&Place>, Option<&Expr>) {
         match self {
             Action::Assign(place, value) | Action::Reset(place, value) => {
                 (Some(place), Some(value))

@@ -46,7 +46,8 @@ impl Model {
 }
 
 impl Expr {
-    fn may_fault(&self, of: &impl Fn(usize) -> Values) -> bool {
+    /// False only if no index and no divisor can be at fault, given a range for each variable.
+    pub fn may_fault(&self, of: &impl Fn(usize) -> Values) -> bool {
         let mut suspect = false;
         self.walk(&mut |part| {
             suspect |= match part {

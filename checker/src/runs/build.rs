@@ -3,16 +3,16 @@
 use std::ops::Range;
 
 use super::earliest::Earliest;
-use super::script::Script;
+use super::script::{Finish, Script};
 use super::values::{Tail, choose_values};
-use super::{MAX_STEPS, Rational, Replay, Run, Step, Trail, Trails, Witness};
+use super::{MAX_STEPS, Rational, Replay, ReplayError, Run, Step, Trail, Trails, Witness};
 use crate::base::meter::Meter;
 use crate::model::step::{Config, ControlId, MoveId, Stepper};
 use crate::{MAX_ROUNDS, Stop};
 
 /// Rounds in the system of constraints. No constraint spans more than two rounds unless it holds
 /// in all, so the middle two show where every later round must wait and where it cannot.
-const SOLVED_ROUNDS: usize = 4;
+pub(crate) const SOLVED_ROUNDS: usize = 4;
 
 /// A run from the start, and moves that can then repeat for ever within less than one time unit.
 #[derive(Clone, Copy)]
@@ -21,7 +21,16 @@ pub(crate) struct Lasso {
     pub cycle: Trail,
 }
 
-/// A timed run with the moves of `trail`, unless it is too long.
+/// That some configuration is reached.
+#[derive(Clone, Debug)]
+pub(crate) enum Way {
+    /// By this run, and then this wait.
+    Run(Run, Rational),
+    /// By a run of more than [`MAX_STEPS`] steps.
+    TooLong,
+}
+
+/// A timed run with the moves of `trail`, which can be made, unless it is too long.
 pub(crate) fn run_along(
     trail: Trail,
     trails: &Trails,
@@ -31,14 +40,37 @@ pub(crate) fn run_along(
     if trails.length(trail) > MAX_STEPS {
         return Ok(None);
     }
-    let plan = Plan::new(trails.origin(trail), trails.unfold(trail), stepper, meter)?;
-    let end = plan.moves.len();
-    let earliest = Earliest::new(&plan.script, end..end + 1, meter)?;
+    match try_run(trail, &Finish::default(), trails, stepper, meter)? {
+        Some(Way::Run(run, _)) => Ok(Some(run)),
+        _ => Err(no_fit()),
+    }
+}
+
+/// The earliest run with the moves of `trail` and this `finish`, if any times fit.
+pub(crate) fn try_run(
+    trail: Trail,
+    finish: &Finish,
+    trails: &Trails,
+    stepper: &Stepper,
+    meter: &mut Meter,
+) -> Result<Option<Way>, Stop> {
+    let plan = Plan::new(trails.origin(trail), trails.unfold(trail), Some(finish), stepper, meter)?;
+    let (script, end) = (&plan.script, plan.moves.len() + 1);
+    let Some(earliest) = Earliest::new(script, end..end + 1, meter)? else { return Ok(None) };
     let ticks = earliest.ticks_per_unit(end);
     let _times = meter.reserve(end * size_of::<Rational>())?;
     let times: Vec<Rational> = (0..=end).map(|moment| earliest.time(moment, ticks)).collect();
-    let values = choose_values(&plan.script, &times, None, meter)?.ok_or_else(no_fit)?;
-    plan.run(end, &times, values, meter).map(Some)
+    let values = if script.differences.is_empty() {
+        choose_values(script, &times, None, meter)?.ok_or_else(no_fit)?
+    } else {
+        // The simplest values are chosen one by one, and might break a difference.
+        let lives = script.lives.iter().enumerate();
+        lives.map(|(index, life)| earliest.first_value(index, life.born as usize, ticks)).collect()
+    };
+    let (run, mut replay) = plan.run(end - 1, &times, values, meter)?;
+    let wait = &times[end] - &times[end - 1];
+    replay.wait(&wait).and_then(|()| replay.check_finish(finish)).map_err(refused)?;
+    Ok(Some(Way::Run(run, wait)))
 }
 
 impl Lasso {
@@ -60,9 +92,10 @@ impl Lasso {
         let planned = (rounds + 2).max(SOLVED_ROUNDS);
         let mut moves = trails.unfold(self.prefix);
         moves.extend(trails.unfold(self.cycle).repeat(planned));
-        let plan = Plan::new(trails.origin(self.prefix), moves, stepper, meter)?;
+        let plan = Plan::new(trails.origin(self.prefix), moves, None, stepper, meter)?;
         let solved = stem + SOLVED_ROUNDS * period;
-        let earliest = Earliest::new(&plan.script, stem + 1..solved + 1, meter)?;
+        let earliest =
+            Earliest::new(&plan.script, stem + 1..solved + 1, meter)?.ok_or_else(no_fit)?;
         let waits_in_round =
             |round: usize, step: usize| earliest.waits_before(stem + round * period + step);
         let pattern: Vec<bool> =
@@ -92,7 +125,8 @@ impl Lasso {
                     let tail = Tail { limit: &limit, second_round: stem + period + 1 };
                     let tail = Some(tail).filter(|_| !span.is_zero());
                     if let Some(values) = choose_values(&plan.script, &times, tail, meter)? {
-                        let mut prefix = plan.run(end + rounds * period, &times, values, meter)?;
+                        let (mut prefix, _) =
+                            plan.run(end + rounds * period, &times, values, meter)?;
                         let mut rest = prefix.steps.split_off(end).into_iter();
                         let rounds = (0..rounds).map(|_| rest.by_ref().take(period).collect());
                         return Ok(Some(Witness { prefix, rounds: rounds.collect(), limit }));
@@ -116,12 +150,13 @@ impl<'a> Plan<'a> {
     fn new(
         origin: ControlId,
         moves: Vec<MoveId>,
+        finish: Option<&Finish>,
         stepper: &'a Stepper,
         meter: &mut Meter,
     ) -> Result<Plan<'a>, Stop> {
         let mut start = Config::default();
         stepper.controls.load(origin, &mut start);
-        let script = Script::new(stepper, &start, moves.iter().copied(), meter)?;
+        let script = Script::new(stepper, &start, moves.iter().copied(), finish, meter)?;
         Ok(Plan { stepper, start, moves, script })
     }
 
@@ -132,9 +167,8 @@ impl<'a> Plan<'a> {
         times: &[Rational],
         values: Vec<Rational>,
         meter: &mut Meter,
-    ) -> Result<Run, Stop> {
+    ) -> Result<(Run, Replay<'a>), Stop> {
         let model = self.stepper.tables.model;
-        let refused = |error| Stop::Internal(format!("a witness does not replay: {error}"));
         let initial: Vec<usize> = self.start.states.iter().map(|&state| state as usize).collect();
         let mut replay = Replay::new(model, &initial).map_err(refused)?;
         let mut lives = self.script.lives.iter().zip(values).skip(model.clocks.len()).peekable();
@@ -161,7 +195,14 @@ impl<'a> Plan<'a> {
             meter.spend((32 + 8 * initial.len()) * times[index + 1].cost())?;
             steps.push(step);
         }
-        Ok(Run { initial, steps })
+        Ok((Run { initial, steps }, replay))
+    }
+}
+
+impl Run {
+    /// What the meter has booked for it.
+    pub(crate) fn bytes(&self) -> usize {
+        self.steps.iter().map(Step::bytes).sum()
     }
 }
 
@@ -214,6 +255,10 @@ fn powers_of_two(range: Range<i64>) -> impl Iterator<Item = i64> {
         .take_while(move |power| *power < range.end)
 }
 
+fn refused(error: ReplayError) -> Stop {
+    Stop::Internal(format!("a witness does not replay: {error}"))
+}
+
 fn no_fit() -> Stop {
-    Stop::Internal("no values fit the times of a witness".into())
+    Stop::Internal("no times and values fit the moves of a witness".into())
 }

@@ -31,6 +31,8 @@ pub(super) struct Earliest {
     /// The variable of each moment. The variable after it for each life born then, unless its value
     /// at birth is fixed, is the time at which that life would have read 0.
     moments: Vec<u32>,
+    /// For each life, a variable and how much the life reads at that variable's time.
+    origins: Vec<(u32, i64)>,
     arcs: Vec<Arc>,
     times: Vec<Time>,
     account: Account,
@@ -38,12 +40,15 @@ pub(super) struct Earliest {
 
 impl Earliest {
     /// Solves the script up to the last moment of `window`, whose moments must all lie within less
-    /// than one unit of time.
-    pub fn new(script: &Script, window: Range<usize>, meter: &mut Meter) -> Result<Earliest, Stop> {
+    /// than one unit of time. `None` if no times fit.
+    pub fn new(
+        script: &Script,
+        window: Range<usize>,
+        meter: &mut Meter,
+    ) -> Result<Option<Earliest>, Stop> {
         let (moments, arcs, times) = (Vec::new(), Vec::new(), Vec::new());
-        let mut system = Earliest { moments, arcs, times, account: meter.account() };
-        // For each life, a variable and how much the life reads at that variable's time.
-        let mut origins: Vec<(u32, i64)> = Vec::new();
+        let mut system =
+            Earliest { moments, origins: Vec::new(), arcs, times, account: meter.account() };
         let mut lives = script.lives.iter().peekable();
         let mut checks = script.checks.iter().peekable();
         for moment in 0..window.end {
@@ -61,18 +66,23 @@ impl Earliest {
                     origin = (system.variable(-2 * MAX_BOUND), 0);
                     system.require(now, origin, life.within);
                 }
-                system.account.push(&mut origins, origin);
+                system.account.push(&mut system.origins, origin);
             }
             while let Some(check) = checks.next_if(|check| check.moment as usize == moment) {
-                system.require(now, origins[check.life as usize], check.within);
+                system.require(now, system.origins[check.life as usize], check.within);
                 meter.spend(8)?;
             }
             meter.spend(16)?;
         }
         let (first, last) = (system.moments[window.start], system.moments[window.end - 1]);
         system.require(last, (first, 0), Interval::BELOW_ONE);
-        system.solve(meter)?;
-        Ok(system)
+        for &(left, right, bound) in &script.differences {
+            let ((to, more), (from, less)) =
+                (system.origins[left as usize], system.origins[right as usize]);
+            let (gap, strict) = (more - less - ((bound + 1) >> 1), bound & 1 == 1);
+            system.arcs.push(Arc { from, to, gap, strict });
+        }
+        Ok(system.solve(meter)?.then_some(system))
     }
 
     /// Whether time passes just before `moment`.
@@ -94,7 +104,17 @@ impl Earliest {
 
     /// The time of `moment`, for ε = 1 / `ticks_per_unit`.
     pub fn time(&self, moment: usize, ticks_per_unit: i64) -> Rational {
-        let time = self.at(moment);
+        self.exact(self.at(moment), ticks_per_unit)
+    }
+
+    /// The value that the solution gives a life at the moment of its birth.
+    pub fn first_value(&self, life: usize, born: usize, ticks_per_unit: i64) -> Rational {
+        let (origin, offset) = self.origins[life];
+        let zero = &self.exact(self.times[origin as usize], ticks_per_unit) - &offset.into();
+        &self.time(born, ticks_per_unit) - &zero
+    }
+
+    fn exact(&self, time: Time, ticks_per_unit: i64) -> Rational {
         &Rational::from_i128(time.whole) + &(&Rational::from(time.ticks) / &ticks_per_unit.into())
     }
 
@@ -128,7 +148,7 @@ impl Earliest {
 
     /// Bellman and Ford, sweeping forwards and backwards in turn over only what has changed. Most
     /// arcs join near moments, so a few sweeps are enough.
-    fn solve(&mut self, meter: &mut Meter) -> Result<(), Stop> {
+    fn solve(&mut self, meter: &mut Meter) -> Result<bool, Stop> {
         let count = self.times.len();
         let _scratch = meter.reserve(4 * self.arcs.len() + 14 * count)?;
         let indexed = self.arcs.iter().zip(0u32..).map(|(arc, index)| (arc.from as usize, index));
@@ -160,9 +180,9 @@ impl Earliest {
             if self.at(0) != (Time { whole: 0, ticks: 0 }) {
                 break;
             } else if next.is_empty() {
-                return Ok(());
+                return Ok(true);
             }
         }
-        Err(Stop::Internal("no times fit the moves of a witness".into()))
+        Ok(false)
     }
 }

@@ -12,9 +12,10 @@ mod script;
 mod trail;
 mod values;
 
-pub(crate) use build::{Lasso, run_along};
+pub(crate) use build::{Lasso, SOLVED_ROUNDS, Way, run_along, try_run};
 pub use rational::Rational;
 pub use replay::{Replay, ReplayError};
+pub(crate) use script::{Finish, Subject};
 pub(crate) use trail::{Trail, Trails};
 
 /// The most steps that a run is written out for.

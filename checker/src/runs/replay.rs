@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Rational, Step};
+use super::{Finish, Rational, Step, Subject};
 use crate::Fault;
 use crate::model::{Action, Edge, Guard, Interval, MAX_TURNS, Model, Relation, Sync};
 
@@ -100,7 +100,22 @@ impl<'a> Replay<'a> {
         self.stack.iter().rev().map(|(symbol, origin)| (*symbol, &self.time - origin))
     }
 
-    fn wait(&mut self, delay: &Rational) -> Result<(), ReplayError> {
+    pub(super) fn check_finish(&self, finish: &Finish) -> Result<(), ReplayError> {
+        let value = |subject| match subject {
+            Subject::Zero => Some(Rational::ZERO),
+            Subject::Clock(clock) => Some(self.clock(clock)),
+            Subject::Age(place) => self.stack().nth(place).map(|(_, age)| age),
+        };
+        let holds = |&(left, right, bound): &(Subject, Subject, i64)| {
+            let difference = &value(left)? - &value(right)?;
+            let most = Rational::from((bound + 1) >> 1);
+            Some(difference < most || (difference == most && bound & 1 == 0))
+        };
+        require(finish.0.iter().all(|it| holds(it) == Some(true)), "the run ends elsewhere")
+    }
+
+    /// Lets time pass.
+    pub(crate) fn wait(&mut self, delay: &Rational) -> Result<(), ReplayError> {
         if delay.is_zero() {
             return Ok(());
         }

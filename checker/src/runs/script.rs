@@ -15,6 +15,8 @@ pub(super) struct Script {
     pub checks: Vec<Check>,
     /// Whether time may pass after each moment.
     pub may_wait: Vec<bool>,
+    /// At the last moment, the first life less the second is at most so many half-units.
+    pub differences: Vec<(u32, u32, i64)>,
     /// The current life of each clock.
     clocks: Vec<u32>,
     account: Account,
@@ -37,11 +39,26 @@ pub(super) struct Check {
     pub within: Interval,
 }
 
+/// What must hold after a last wait: each first subject less the second is at most so many
+/// half-units.
+#[derive(Default)]
+pub(crate) struct Finish(pub Vec<(Subject, Subject, i64)>);
+
+#[derive(Clone, Copy)]
+pub(crate) enum Subject {
+    Zero,
+    Clock(usize),
+    /// The age of the symbol this far from the top of the stack.
+    Age(usize),
+}
+
 impl Script {
+    /// A `finish` adds one more moment.
     pub fn new(
         stepper: &Stepper,
         start: &Config,
         moves: impl Iterator<Item = MoveId>,
+        finish: Option<&Finish>,
         meter: &mut Meter,
     ) -> Result<Script, Stop> {
         let tables = &stepper.tables;
@@ -50,6 +67,7 @@ impl Script {
             lives: Vec::new(),
             checks: Vec::new(),
             may_wait: Vec::new(),
+            differences: Vec::new(),
             clocks: vec![0; tables.model.clocks.len()],
             account: meter.account(),
         };
@@ -82,7 +100,27 @@ impl Script {
             script.arrive(moment, &effect);
             std::mem::swap(&mut config, &mut effect.target);
         }
+        moment += u32::from(finish.is_some());
         script.leave(moment, &effect);
+        for &(left, right, bound) in finish.iter().flat_map(|finish| &finish.0) {
+            let life = |subject| match subject {
+                Subject::Zero => Ok(None),
+                Subject::Clock(clock) => Ok(Some(script.clocks[clock])),
+                Subject::Age(place) => {
+                    stack.iter().rev().nth(place).copied().map(Some).ok_or_else(broken)
+                }
+            };
+            match (life(left)?, life(right)?) {
+                (Some(left), Some(right)) => script.differences.push((left, right, bound)),
+                (Some(life), None) => {
+                    script.check(life, moment, Interval { first: 0, last: bound })
+                }
+                (None, Some(life)) => {
+                    script.check(life, moment, Interval { first: -bound, ..Interval::ALL })
+                }
+                (None, None) => {}
+            }
+        }
         Ok(script)
     }
 

@@ -60,6 +60,18 @@ impl Trails {
         self.links.push(Link { before, middle, after, length })
     }
 
+    /// `trail` so many times over.
+    pub fn repeat(&mut self, mut trail: Trail, mut times: u64) -> Trail {
+        let mut all = Trail::EMPTY;
+        while times > 0 {
+            if times % 2 == 1 {
+                all = self.join(all, None, trail);
+            }
+            (trail, times) = (self.join(trail, None, trail), times / 2);
+        }
+        all
+    }
+
     /// The number of moves, or `u32::MAX` if there are more.
     pub fn length(&self, trail: Trail) -> usize {
         self.links[trail].length as usize

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::base::groups::Groups;
 use crate::model::Model;
-use crate::{Fault, Unreached};
+use crate::{Fault, Run, Unreached};
 
 /// Once all states and rules are seen, a search for suspected faults stores this many more nodes.
 const NODES_FOR_FAULTS: usize = 100_000;
@@ -19,6 +19,49 @@ pub(crate) struct Coverage<'m> {
     faults: BTreeMap<usize, Fault>,
     /// The number of nodes when all states and rules had been seen.
     nodes_when_seen: Option<usize>,
+}
+
+/// What a search is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Awaited {
+    Nothing,
+    /// Each declared state and each rule, in some instance.
+    Declarations,
+    /// Each state of each instance.
+    States,
+}
+
+/// What a search has met that may go beyond the real runs.
+pub(crate) struct Possible {
+    /// How often it has met each state and each edge.
+    states: Vec<u32>,
+    edges: Vec<u32>,
+    /// By edge.
+    pub faults: Vec<bool>,
+}
+
+impl Possible {
+    pub fn new(model: &Model) -> Possible {
+        let edges = model.edges.len();
+        Possible {
+            states: vec![0; model.states.len()],
+            edges: vec![0; edges],
+            faults: vec![false; edges],
+        }
+    }
+
+    /// Notes a move and the states that it leads to. Returns whether to look for a run there:
+    /// failures come in crowds, so ever fewer are tried.
+    pub fn meet(&mut self, edges: &[u32], states: &[u32]) -> bool {
+        let count = |counts: &mut [u32], which: &[u32]| {
+            which.iter().fold(false, |due, &index| {
+                let count = &mut counts[index as usize];
+                *count = count.saturating_add(1);
+                due | count.is_power_of_two()
+            })
+        };
+        count(&mut self.edges, edges) | count(&mut self.states, states)
+    }
 }
 
 /// Marks on things, some of which are awaited.
@@ -70,6 +113,37 @@ impl<'m> Coverage<'m> {
         novel
     }
 
+    pub fn see_run(&mut self, run: &Run) {
+        for &edge in run.steps.iter().flat_map(|step| &step.edges) {
+            self.see_edges(&[edge as u32]);
+            self.see_states(&[self.model.edges[edge].from as u32]);
+        }
+    }
+
+    /// Whether a run that ends with these edges in these states would show something new.
+    pub fn awaits(&self, awaited: Awaited, edges: &[u32], states: &[u32]) -> bool {
+        let (model, mut states) = (self.model, states.iter().map(|&state| state as usize));
+        match awaited {
+            Awaited::Nothing => false,
+            Awaited::States => states.any(|state| !self.states.seen[state]),
+            Awaited::Declarations => {
+                states.any(|state| !self.declared_states.seen[model.states[state].declared])
+                    || edges.iter().any(|&edge| !self.rules.seen[model.edges[edge as usize].rule])
+            }
+        }
+    }
+
+    /// Stops awaiting what an exhausted search has not met.
+    pub fn rule_out(&mut self, possible: &Possible) {
+        let model = self.model;
+        let states = || (0..model.states.len()).filter(|&state| possible.states[state] > 0);
+        let edges = || model.edges.iter().enumerate();
+        self.states.await_only(states());
+        self.declared_states.await_only(states().map(|state| model.states[state].declared));
+        self.rules.await_only(edges().filter(|(e, _)| possible.edges[*e] > 0).map(|(_, e)| e.rule));
+        self.suspects.await_only(edges().filter(|(e, _)| possible.faults[*e]).map(|(_, e)| e.rule));
+    }
+
     pub fn see_fault(&mut self, edge: usize, fault: Fault) {
         let rule = self.model.edges[edge].rule;
         if self.suspects.mark(rule) {
@@ -77,12 +151,12 @@ impl<'m> Coverage<'m> {
         }
     }
 
-    /// Whether every state of every instance has been seen.
+    /// Whether every state of every instance has been seen or ruled out.
     pub fn has_all_states(&self) -> bool {
         self.states.missing == 0
     }
 
-    /// Whether every declared state and every rule has been seen, in some instance.
+    /// Whether every declared state and every rule has been seen in some instance, or ruled out.
     pub fn has_all_declarations(&self) -> bool {
         self.declared_states.missing == 0 && self.rules.missing == 0
     }
@@ -116,6 +190,12 @@ impl Checklist {
         wanted.for_each(|index| awaited[index] = true);
         let missing = awaited.iter().filter(|&&awaited| awaited).count();
         Checklist { seen: vec![false; length], awaited, missing }
+    }
+
+    fn await_only(&mut self, wanted: impl Iterator<Item = usize>) {
+        let only =
+            Checklist::new(self.seen.len(), wanted.filter(|&i| self.awaited[i] && !self.seen[i]));
+        (self.awaited, self.missing) = (only.awaited, only.missing);
     }
 
     /// Returns whether the mark is new.

@@ -1,5 +1,7 @@
 //! Collects what an engine finds into a report.
 
+use super::zone::Method;
+use crate::base::groups::Groups;
 use crate::base::meter::Meter;
 use crate::model::step::Stepper;
 use crate::runs::{Lasso, Trails};
@@ -12,6 +14,8 @@ pub(crate) struct Tally<'m> {
     pub candidates: Vec<bool>,
     model: &'m Model,
     options: &'m CheckOptions,
+    /// The edges of each rule.
+    edges: Groups<u32>,
     loops: Vec<Loop>,
     complete: bool,
     /// The whole state space has been explored.
@@ -33,6 +37,10 @@ impl<'m> Tally<'m> {
             candidates: model.edges.iter().map(|edge| rules[edge.rule]).collect(),
             model,
             options,
+            edges: Groups::new(
+                model.rules.len(),
+                model.edges.iter().map(|edge| edge.rule).zip(0..),
+            ),
             loops: Vec::new(),
             complete: false,
             exhausted: false,
@@ -40,13 +48,14 @@ impl<'m> Tally<'m> {
     }
 
     /// Proves the loop with a witness, reports it, and bans its rules from further loops.
+    /// Returns their edges.
     pub fn add_loop(
         &mut self,
         lasso: Lasso,
         trails: &Trails,
         stepper: &Stepper,
         meter: &mut Meter,
-    ) -> Result<(), Stop> {
+    ) -> Result<Vec<u32>, Stop> {
         let moves = trails.distinct_moves(lasso.cycle, meter)?;
         let edges = moves.into_iter().flat_map(|id| stepper.moves.edges(id));
         let mut rules: Vec<usize> =
@@ -54,13 +63,18 @@ impl<'m> Tally<'m> {
         rules.sort_unstable();
         rules.dedup();
         let witness = lasso.witness(self.options.rounds, trails, stepper, meter)?;
-        for (candidate, edge) in self.candidates.iter_mut().zip(&self.model.edges) {
-            *candidate = *candidate && rules.binary_search(&edge.rule).is_err();
-        }
+        let banned: Vec<u32> =
+            rules.iter().flat_map(|&rule| self.edges.of(rule)).copied().collect();
+        banned.iter().for_each(|&edge| self.candidates[edge as usize] = false);
         let found = Loop { rules, witness };
         meter.notify(Event::Loop(&found));
         self.loops.push(found);
-        Ok(())
+        Ok(banned)
+    }
+
+    /// The zone searches that may run.
+    pub fn methods(&self) -> &'m [Method] {
+        &self.options.methods
     }
 
     pub fn wants_loops(&self) -> bool {
@@ -111,6 +125,7 @@ impl<'m> Tally<'m> {
             confirmed: false,
             engine: self.options.engine,
             nodes,
+            stuck: Default::default(),
         }
     }
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use tpda_checker::internal::{Method, search_only_with};
 use tpda_checker::{
     CheckOptions, Engine, Reach, ReachOptions, Report, Stop, Verdict, check, reach,
 };
@@ -14,6 +15,9 @@ use crate::{assert_witnesses_replay, model, options};
 /// Each is compared with all the others and with the explorer, on whatever both decide.
 const DECIDERS: &[Decider] = &[
     ZONES,
+    Decider::new("exact", |options| search_only_with(options, &[Method::Exact])).deciding(80),
+    Decider::new("merged", |options| search_only_with(options, &[Method::Merged])).deciding(80),
+    Decider::new("hull", |options| search_only_with(options, &[Method::Hull])).deciding(15),
     Decider::new("regions", |options| options.engine = Engine::Region).small_only().deciding(60),
 ];
 

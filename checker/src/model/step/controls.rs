@@ -38,7 +38,8 @@ struct Field {
 }
 
 impl Controls {
-    pub fn new(model: &Model, meter: &Meter) -> Controls {
+    /// Configurations have one more integer for each of `notes`, from 0 up to that.
+    pub fn new(model: &Model, notes: &[u32], meter: &Meter) -> Controls {
         let (mut word, mut used) = (0, 0);
         let mut field = |least: u32, spread: u32| {
             let bits = (spread | 1).ilog2() + 1;
@@ -51,8 +52,9 @@ impl Controls {
         let states = model.processes.iter().map(|process| &process.states);
         let state_fields =
             states.map(|all| field(all.start as u32, all.len() as u32 - 1)).collect();
-        let ints = model.ints.iter();
-        let int_fields = ints.map(|int| field(int.min as u32, int.max.abs_diff(int.min))).collect();
+        let ints = model.ints.iter().map(|int| (int.min as u32, int.max.abs_diff(int.min)));
+        let ints = ints.chain(notes.iter().map(|&most| (0, most)));
+        let int_fields = ints.map(|(least, spread)| field(least, spread)).collect();
         let (words, keys) = (word as usize + 1, Interner::new(meter));
         Controls { state_fields, int_fields, words, key: Vec::new(), keys }
     }

@@ -53,7 +53,12 @@ pub(crate) enum Blocked {
 
 impl<'m> Stepper<'m> {
     pub fn new(model: &'m Model, meter: &Meter) -> Stepper<'m> {
-        let (moves, controls) = (Moves::new(model, meter), Controls::new(model, meter));
+        Stepper::with_notes(model, &[], meter)
+    }
+
+    /// For a search that keeps integers of its own after the model's, each from 0 up to its note.
+    pub fn with_notes(model: &'m Model, notes: &[u32], meter: &Meter) -> Stepper<'m> {
+        let (moves, controls) = (Moves::new(model, meter), Controls::new(model, notes, meter));
         Stepper { tables: Tables::new(model), moves, controls }
     }
 

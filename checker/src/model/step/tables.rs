@@ -4,7 +4,7 @@ use crate::Fault;
 use crate::model::{ClockTest, Expr, Guard, Interval, Model, Place};
 
 /// A clock and an interval: a test or a reset.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct ClockRange {
     pub clock: usize,
     pub within: Interval,

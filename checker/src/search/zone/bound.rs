@@ -5,7 +5,7 @@ use std::hash::Hash;
 
 /// `≤ n` is `2n` and `< n` is `2n - 1`: the half-units of an [`Interval`](crate::model::Interval).
 /// A smaller number is thus a tighter bound.
-pub(super) trait Bound: Copy + Ord + Hash + Debug {
+pub trait Bound: Copy + Ord + Hash + Debug {
     /// No bound.
     const INFINITE: Self;
     /// `≤ 0`.
@@ -22,9 +22,12 @@ pub(super) trait Bound: Copy + Ord + Hash + Debug {
     /// The sum of two bounds, of which `self` is finite. Free of branches, so that it vectorises.
     fn plus(self, other: Self) -> Self;
 
+    /// For the finite bound on `a - b`, the bound on `b - a` that holds exactly when it fails.
+    fn negated(self) -> Self;
+
     /// Whether no finite sum can overflow, with so many clocks and no constant above `largest`.
     ///
-    /// An extrapolated zone is a graph on the clocks with no weight above `largest`. One step adds
+    /// A widened zone is a graph on the clocks with no weight above `largest`. One step adds
     /// a vertex for each reset and arcs no heavier, every entry is the length of a simple path in
     /// the result, and no operation adds up more than two entries and a constant.
     fn fits(clocks: usize, largest: i64) -> bool {
@@ -49,6 +52,11 @@ macro_rules! bound {
             #[inline]
             fn widen(self) -> i64 {
                 self.into()
+            }
+
+            #[inline]
+            fn negated(self) -> Self {
+                !self
             }
 
             #[inline]

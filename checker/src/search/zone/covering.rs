@@ -93,6 +93,44 @@ impl<T: Bound> Covering<T> {
         self.scan(&mut { set }, zone, None::<fn(NodeId)>, meter)
     }
 
+    /// The last node to be inserted into a set that is too small to have groups.
+    pub fn newest(&self, set: Set) -> Option<NodeId> {
+        if let Member::Node(node) = set.0?.member() { Some(node) } else { None }
+    }
+
+    /// Lists the nodes of the set whose entries are all at least those of `least`.
+    pub fn all_covering(
+        &mut self,
+        set: Set,
+        least: &[T],
+        found: &mut Vec<NodeId>,
+        meter: &mut Meter,
+    ) -> Result<(), Stop> {
+        found.clear();
+        self.todo.clear();
+        let mut at = set.0;
+        loop {
+            let Some(link) = at else {
+                let Some(group) = self.todo.pop() else { return Ok(()) };
+                at = self.groups[group].first;
+                continue;
+            };
+            meter.spend(4 + least.len() / 32)?;
+            at = self.next(link);
+            match link.member() {
+                Member::Group(group)
+                    if covers(self.zones.get(self.groups[group].ceiling), least) =>
+                {
+                    self.todo.push(group)
+                }
+                Member::Node(node) if self.zone(node).is_some_and(|zone| covers(zone, least)) => {
+                    found.push(node)
+                }
+                _ => {}
+            }
+        }
+    }
+
     /// Inserts `zone` unless it is covered, and returns whether it did. Tells `dropped` of each
     /// node that it replaces.
     #[inline]

@@ -2,6 +2,7 @@
 //! them, and against what. All other clocks are idle there, and are left out of the zones.
 
 use super::dbm::Horizon;
+use super::sight::Probe;
 use crate::Stop;
 use crate::base::groups::Groups;
 use crate::base::meter::{Account, Meter};
@@ -16,7 +17,12 @@ pub(super) struct Horizons {
 impl Horizons {
     /// For runs that use only the `allowed` edges. Bounds flow backwards through every one of them,
     /// pushes and pops too, so they hold whatever is on the stack.
-    pub fn new(model: &Model, allowed: &[bool], meter: &mut Meter) -> Result<Horizons, Stop> {
+    pub fn new(
+        model: &Model,
+        allowed: &[bool],
+        probes: &[Probe],
+        meter: &mut Meter,
+    ) -> Result<Horizons, Stop> {
         let edges = || model.edges.iter().enumerate().filter(|&(index, _)| allowed[index]);
         let entering =
             Groups::new(model.states.len(), edges().map(|(index, edge)| (edge.to, index)));
@@ -43,6 +49,7 @@ impl Horizons {
                 }
             }
         }
+        tests.extend(probes.iter().map(|probe| (probe.clock, probe.state, probe.horizon)));
         tests.sort_unstable_by_key(|test| test.0);
 
         let mut found: Vec<(usize, (u32, Horizon))> = Vec::new();

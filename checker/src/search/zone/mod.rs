@@ -1,40 +1,49 @@
-//! The zone engine: call summaries over zones, and a depth-first search of the unit suffix.
+//! The zone engine. `docs/engines.md` explains it, and `docs/architecture.md` has a glossary.
 
 mod agenda;
 mod bound;
 mod covering;
 mod dbm;
+mod exact;
+mod exploration;
+mod extras;
 mod filter;
 mod graph;
 mod horizons;
-mod prefix;
 mod promises;
+mod question;
+mod related;
+mod relation;
+mod rewind;
 mod schedule;
+mod scope;
+mod sight;
+mod skip;
 mod store;
 mod suffix;
 mod summaries;
 mod timing;
 
-use crate::base::id::Id;
-use bound::Bound;
-use covering::NodeId;
-use filter::Filter;
-use graph::Level;
-use prefix::Prefix;
-use summaries::Shared;
+pub use exploration::Method;
+pub(crate) use graph::Level;
+pub(crate) use question::{Goal, Goals, Question, Reached};
+pub(crate) use relation::Relation;
+pub(crate) use sight::Sight;
 
+use bound::Bound;
+use exploration::{Exploration, Turn};
+use filter::Filter;
+
+use crate::Stop;
 use crate::base::meter::Meter;
 use crate::model::Model;
-use crate::model::step::Config;
-use crate::runs::run_along;
-use crate::search::coverage::Coverage;
+use crate::search::coverage::{Awaited, Coverage};
 use crate::search::tally::Tally;
-use crate::{Reach, ReachOptions, Stop};
 
 /// Calls a generic function with the narrowest type of bound that cannot overflow on the model.
 macro_rules! narrowest {
-    ($function:ident($model:ident, $($argument:expr),*)) => {{
-        let (clocks, largest) = extent($model);
+    ($function:ident($model:ident, $($argument:expr),*), $sight:expr) => {{
+        let (clocks, largest) = extent($model, $sight);
         if i16::fits(clocks, largest) {
             $function::<i16>($model, $($argument),*)
         } else if i32::fits(clocks, largest) {
@@ -48,95 +57,116 @@ macro_rules! narrowest {
     }};
 }
 
+/// Finds the zeno loops, and then what is unreached.
 pub(crate) fn check(model: &Model, tally: &mut Tally, meter: &mut Meter) -> Result<(), Stop> {
-    narrowest!(check_with(model, tally, meter))
+    narrowest!(check_with(model, tally, meter), &Sight::default())
 }
 
-pub(crate) fn reach(
+/// Where to look, and with which searches.
+pub(crate) struct Survey<'a> {
+    pub top: Level,
+    pub sight: Sight,
+    pub methods: &'a [Method],
+}
+
+/// Searches until `question` has no open goal, or nothing more can be learnt.
+pub(crate) fn ask(
     model: &Model,
-    options: &ReachOptions,
+    survey: Survey,
+    question: &mut dyn Question,
     coverage: &mut Coverage,
-    result: &mut Reach,
     meter: &mut Meter,
 ) -> Result<(), Stop> {
-    narrowest!(reach_with(model, options, coverage, result, meter))
+    narrowest!(ask_with(model, survey, question, coverage, meter), &survey.sight)
+}
+
+/// Searches until every state is seen or ruled out; if `exhaustive`, until a search has ended too.
+pub(crate) fn list_states(
+    model: &Model,
+    survey: Survey,
+    exhaustive: bool,
+    coverage: &mut Coverage,
+    meter: &mut Meter,
+) -> Result<(), Stop> {
+    narrowest!(list_with(model, survey, exhaustive, coverage, meter), &survey.sight)
 }
 
 fn check_with<T: Bound>(model: &Model, tally: &mut Tally, meter: &mut Meter) -> Result<(), Stop> {
+    let explore = |tally: &mut Tally, meter: &mut Meter| {
+        let survey = Survey { top: Level::Top, sight: Sight::default(), methods: tally.methods() };
+        Exploration::<T>::new(model, survey, &mut tally.coverage, meter)
+    };
     let filter = Filter::new(model, &tally.candidates, meter)?;
     let mut prefix = None;
     if !filter.is_empty() {
-        let prefix =
-            prefix.insert(Prefix::<T>::new(model, Level::Top, &mut tally.coverage, meter)?);
+        let prefix = prefix.insert(explore(tally, meter)?);
         schedule::find(model, prefix, filter, tally, meter)?;
     }
     if !tally.conclude(meter) {
         return Ok(());
     }
-    let mut prefix = match prefix {
-        Some(prefix) => prefix,
-        None => Prefix::new(model, Level::Top, &mut tally.coverage, meter)?,
-    };
-    prefix.hunt();
+    let mut prefix = prefix.map_or_else(|| explore(tally, meter), Ok)?;
+    prefix.dive(Awaited::Declarations);
+    // A search that the loops have exhausted gets no more turns.
+    while !tally.coverage.has_all_declarations()
+        && prefix.follow_last_lead(&mut tally.coverage, meter)?
+    {}
     while tally.coverage.wants_more(meter.nodes) {
-        let Some(node) = prefix.take() else {
+        if prefix.turn(&mut tally.coverage, meter)?.is_none() {
             tally.set_exhausted();
             break;
-        };
-        prefix.explore(node, &mut tally.coverage, meter)?;
+        }
     }
     Ok(())
 }
 
-fn reach_with<T: Bound>(
+fn ask_with<T: Bound>(
     model: &Model,
-    options: &ReachOptions,
+    survey: Survey,
+    question: &mut dyn Question,
     coverage: &mut Coverage,
-    result: &mut Reach,
     meter: &mut Meter,
 ) -> Result<(), Stop> {
-    let level = if options.empty_stack { Level::Empty } else { Level::Top };
-    let mut prefix = Prefix::<T>::new(model, level, coverage, meter)?;
-    let listing = options.targets.is_empty();
-    if listing && !options.exhaustive {
-        prefix.hunt();
+    let mut exploration = Exploration::<T>::new(model, survey, coverage, meter)?;
+    exploration.eager = true;
+    question::pursue(&mut exploration, question, coverage, meter)
+}
+
+fn list_with<T: Bound>(
+    model: &Model,
+    survey: Survey,
+    exhaustive: bool,
+    coverage: &mut Coverage,
+    meter: &mut Meter,
+) -> Result<(), Stop> {
+    let mut exploration = Exploration::<T>::new(model, survey, coverage, meter)?;
+    exploration.awaited = Awaited::States;
+    if !exhaustive {
+        exploration.dive(Awaited::States);
     }
-    let mut is_target = vec![false; model.states.len()];
-    options
-        .targets
-        .iter()
-        .filter(|&&state| state < model.states.len())
-        .for_each(|&state| is_target[state] = true);
-    let mut config = Config::default();
-    // Targets are looked for among the nodes as they are stored, a whole layer before their turn.
-    let mut looked_at = NodeId::FIRST;
-    loop {
-        while !listing && looked_at < prefix.stored() {
-            if prefix.top_level(looked_at, &mut config) == Some(true)
-                && let Some(&state) = config.states.iter().find(|&&state| is_target[state as usize])
-            {
-                let Shared { graph, trails } = &prefix.shared;
-                result.run = run_along(prefix.trail(looked_at), trails, &graph.stepper, meter)?;
-                result.reached = Some(state as usize);
-                return Ok(());
-            }
-            looked_at = NodeId::new(looked_at.index() + 1);
-        }
-        let done = listing && !options.exhaustive && coverage.has_all_states();
-        match prefix.take() {
-            Some(node) if !done => prefix.explore(node, coverage, meter)?,
-            _ => return Ok(()),
-        }
+    let mut ended = !exhaustive;
+    while !(ended && coverage.has_all_states())
+        && let Some(turn) = exploration.turn(coverage, meter)?
+    {
+        ended |= matches!(turn, Turn::Exhausted(_));
     }
+    Ok(())
 }
 
 /// How many clocks a zone can have, and the largest constant that it can meet.
-fn extent(model: &Model) -> (usize, i64) {
+fn extent(model: &Model, sight: &Sight) -> (usize, i64) {
     let ages = model.ages(&vec![true; model.edges.len()]);
-    let largest = model.largest_constants().into_iter().fold(ages.largest_end().max(1), i64::max);
+    let probed = sight.probes.iter().map(|probe| probe.horizon.constant());
+    let constants = model.largest_constants().into_iter().chain(probed);
+    let largest = constants.fold(ages.largest_end().max(1), i64::max) + 1;
     // A push and a pop of one symbol make a promise, with two ends. No end is above `largest`.
     let pairs =
         ages.pushed.iter().zip(&ages.popped).map(|(pushed, popped)| pushed.len() * popped.len());
-    let ends = (2 * pairs.sum::<usize>() as u64).min(4 * largest as u64 + 2);
-    (model.clocks.len() + 1 + ends as usize, largest)
+    let ends = (2 * pairs.sum::<usize>() as u64).min(4 * largest as u64 + 2) as usize;
+    let clocks = model.clocks.len() + sight.symbols + 1;
+    match ends {
+        0 => (clocks, largest),
+        // A return joins three copies of the clocks, and a shadow counts twice as far.
+        _ => ((clocks + ends).max(3 * clocks), 2 * largest),
+    }
 }

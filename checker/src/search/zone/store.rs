@@ -25,7 +25,17 @@ pub(super) struct Node {
     pub control: ControlId,
     /// From the entry of its frame, or from the start.
     pub trail: Trail,
+    pub boost: u8,
     explored: bool,
+}
+
+/// Why a node should be explored early.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Priority {
+    /// The first firing of some edge led to it.
+    pub novel: bool,
+    /// It follows a skip, and so do its successors this many steps on.
+    pub boost: u8,
 }
 
 pub(super) struct Store<T> {
@@ -61,7 +71,7 @@ impl<T: Bound> Store<T> {
         &mut self,
         (frame, control): (FrameId, ControlId),
         zone: &[T],
-        novel: bool,
+        priority: Priority,
         trail: impl FnOnce() -> Trail,
         meter: &mut Meter,
     ) -> Result<bool, Stop> {
@@ -78,8 +88,14 @@ impl<T: Bound> Store<T> {
         if !self.covering.insert(set, zone, dropped, meter)? {
             return Ok(false);
         }
-        let id = self.nodes.push(Node { frame, control, trail: trail(), explored: false });
-        self.agenda.push(id, supersedes, novel);
+        let id = self.nodes.push(Node {
+            frame,
+            control,
+            trail: trail(),
+            boost: priority.boost,
+            explored: false,
+        });
+        self.agenda.push(id, supersedes, priority);
         self.agenda_account.raise_to(self.agenda.bytes());
         meter.nodes += 1;
         Ok(true)

@@ -9,9 +9,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bound::Bound;
 use super::covering::{NodeId, ZoneId};
-use super::graph::{Call, Graph, Level, Scope, Successor};
-use super::promises::Running;
-use super::store::{FrameId, Store, TOP};
+use super::extras::Running;
+use super::graph::{Call, Calls, Graph, Level, Pushed, Successor};
+use super::scope::Scope;
+use super::store::{FrameId, Priority, Store, TOP};
 use crate::Stop;
 use crate::base::id::{Table, id};
 use crate::base::meter::{Account, Meter};
@@ -52,6 +53,8 @@ pub(super) struct Shared<'m, T> {
 #[derive(Clone, Copy)]
 struct Frame {
     running: Running,
+    /// The moves from the start into it, by its first caller.
+    stem: Trail,
     first_caller: Option<CallerId>,
     first_exit: Option<ExitId>,
 }
@@ -69,7 +72,12 @@ impl<T: Bound> Summaries<T> {
     /// `top` is the level of the nodes under no call.
     pub fn new(top: Level, meter: &Meter) -> Summaries<T> {
         let mut frames = Table::new(meter);
-        frames.push(Frame { running: Running::NOTHING, first_caller: None, first_exit: None });
+        frames.push(Frame {
+            running: Running::NOTHING,
+            stem: Trail::EMPTY,
+            first_caller: None,
+            first_exit: None,
+        });
         Summaries {
             store: Store::new(meter),
             top,
@@ -93,7 +101,7 @@ impl<T: Bound> Summaries<T> {
     ) -> Result<(), Stop> {
         let trails = &mut shared.trails;
         shared.graph.initial(scope, meter, |next: Successor<T>, meter: &mut Meter| {
-            self.add(TOP, &next, || trails.start(next.control), Some(coverage), meter)
+            self.add((TOP, 0), &next, || trails.start(next.control), Some(coverage), meter)
         })
     }
 
@@ -120,21 +128,38 @@ impl<T: Bound> Summaries<T> {
         let Shared { graph, trails } = shared;
         self.load(id, graph, scope);
         let level = if node.frame == TOP { self.top } else { Level::Call };
-        graph.successors(scope, level, meter, |next: Successor<T>, meter: &mut Meter| {
-            let mut trail = || trails.join(node.trail, next.begun, Trail::EMPTY);
-            let Some((call, running)) = next.call else {
-                return self.add(node.frame, &next, trail, coverage.as_deref_mut(), meter);
-            };
-            let callee = self.enter(&next, running, coverage.as_deref_mut(), meter)?;
-            if self.known_callers.insert((callee, node.frame, call)) {
-                self.account.charge_entry::<(FrameId, FrameId, Call)>();
-                let first = &mut self.frames[callee].first_caller;
-                let caller = Caller { frame: node.frame, call, trail: trail(), next: *first };
-                let caller = *first.insert(self.callers.push(caller));
-                self.arrivals.push((caller, callee));
-            }
-            Ok(())
-        })?;
+        let (stem, boost) = (self.frames[node.frame].stem, node.boost.saturating_sub(1));
+        graph.successors(
+            scope,
+            (level, Calls::Promised),
+            meter,
+            |next: Successor<T>, meter: &mut Meter| {
+                let trail = |trails: &mut Trails| trails.join(node.trail, next.begun, Trail::EMPTY);
+                let Pushed::Call(call, running) = next.pushed else {
+                    return self.add(
+                        (node.frame, boost),
+                        &next,
+                        || trail(trails),
+                        coverage.as_deref_mut(),
+                        meter,
+                    );
+                };
+                let whole = || {
+                    let own = trail(trails);
+                    if node.frame == TOP { own } else { trails.join(stem, None, own) }
+                };
+                let callee = self.enter(&next, running, whole, coverage.as_deref_mut(), meter)?;
+                if self.known_callers.insert((callee, node.frame, call)) {
+                    self.account.charge_entry::<(FrameId, FrameId, Call)>();
+                    let first = &mut self.frames[callee].first_caller;
+                    let caller =
+                        Caller { frame: node.frame, call, trail: trail(trails), next: *first };
+                    let caller = *first.insert(self.callers.push(caller));
+                    self.arrivals.push((caller, callee));
+                }
+                Ok(())
+            },
+        )?;
         for (edge, fault) in graph.faults.drain(..) {
             coverage.iter_mut().for_each(|coverage| coverage.see_fault(edge, fault));
         }
@@ -153,6 +178,7 @@ impl<T: Bound> Summaries<T> {
         &mut self,
         entry: &Successor<T>,
         running: Running,
+        stem: impl FnOnce() -> Trail,
         coverage: Option<&mut Coverage>,
         meter: &mut Meter,
     ) -> Result<FrameId, Stop> {
@@ -161,11 +187,21 @@ impl<T: Bound> Summaries<T> {
         let frame = *self.entries.entry(key).or_insert(fresh);
         if frame == fresh {
             self.account.charge_entry::<((ControlId, ZoneId, Running), FrameId)>();
-            self.frames.push(Frame { running, first_caller: None, first_exit: None });
+            self.frames.push(Frame { running, stem: stem(), first_caller: None, first_exit: None });
         }
         // Even a known entry may be reached by a new edge.
-        self.add(frame, entry, || Trail::EMPTY, coverage, meter)?;
+        self.add((frame, 0), entry, || Trail::EMPTY, coverage, meter)?;
         Ok(frame)
+    }
+
+    /// The moves from the start to a node.
+    pub fn whole_trail(&self, id: NodeId, trails: &mut Trails) -> Trail {
+        let node = self.store.node(id);
+        if node.frame == TOP {
+            node.trail
+        } else {
+            trails.join(self.frames[node.frame].stem, None, node.trail)
+        }
     }
 
     /// The exits of a frame found so far.
@@ -206,10 +242,11 @@ impl<T: Bound> Summaries<T> {
         if !self.load_exit(exit, call, graph, scope) {
             return Ok(());
         }
+        let boost = self.store.node(exit).boost.saturating_sub(1);
         let (inside, running) = (self.store.node(exit).trail, self.frames[frame].running);
         graph.leave(scope, call, running, meter, |next: Successor<T>, meter: &mut Meter| {
             self.add(
-                frame,
+                (frame, boost),
                 &next,
                 || trails.join(trail, None, inside),
                 coverage.as_deref_mut(),
@@ -221,17 +258,20 @@ impl<T: Bound> Summaries<T> {
     #[inline]
     fn add(
         &mut self,
-        frame: FrameId,
+        (frame, boost): (FrameId, u8),
         next: &Successor<T>,
         trail: impl FnOnce() -> Trail,
         coverage: Option<&mut Coverage>,
         meter: &mut Meter,
     ) -> Result<(), Stop> {
         let Some(coverage) = coverage else {
-            return self.store.add((frame, next.control), next.zone, false, trail, meter).map(drop);
+            return self
+                .store
+                .add((frame, next.control), next.zone, Priority::default(), trail, meter)
+                .map(drop);
         };
-        let novel = coverage.see_edges(next.finished);
-        let added = self.store.add((frame, next.control), next.zone, novel, trail, meter)?;
+        let priority = Priority { novel: coverage.see_edges(next.finished), boost };
+        let added = self.store.add((frame, next.control), next.zone, priority, trail, meter)?;
         if let (Some(states), true) =
             (next.states, added && (frame == TOP || self.top == Level::Top))
         {

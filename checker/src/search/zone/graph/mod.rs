@@ -1,8 +1,17 @@
 //! The zone graph: the successors of a control state and a zone, with one stack operation at most.
+//! `calls` has the ways into and out of a call.
+
+mod calls;
+
+pub(super) use calls::{Call, Calls, Entry};
 
 use super::bound::Bound;
-use super::horizons::Horizons;
-use super::promises::{Promises, Running};
+use super::dbm::Origin;
+use super::extras::{Extras, Role, Running};
+use super::promises::Promises;
+use super::relation::Relation;
+use super::scope::Scope;
+use super::sight::Sight;
 use super::timing::{Arrival, Timing};
 use crate::base::meter::Meter;
 use crate::model::step::{
@@ -15,48 +24,28 @@ pub(super) struct Graph<'m, T> {
     pub stepper: Stepper<'m>,
     /// Edges that a fault disabled, for the caller to drain.
     pub faults: Vec<(usize, Fault)>,
-    timing: Timing<T>,
-    config: Config,
+    /// Of the loaded node.
+    pub config: Config,
+    pub timing: Timing<T>,
+    promises: Promises,
     pending: Option<Pending>,
     running: Running,
     cursor: Cursor,
     tests: Vec<ClockRange>,
     effect: Effect,
-}
-
-/// The edges that a search may use, and the bounds that go with them.
-pub(super) struct Scope {
-    pub allowed: Vec<bool>,
-    /// Made for `allowed` or more.
-    horizons: Horizons,
-    /// For each symbol, the ages that those edges may pop it at. Without any, no call returns.
-    pop_ages: Vec<Vec<Interval>>,
-}
-
-impl Scope {
-    pub fn new(model: &Model, allowed: Vec<bool>, meter: &mut Meter) -> Result<Scope, Stop> {
-        let horizons = Horizons::new(model, &allowed, meter)?;
-        Ok(Scope { horizons, pop_ages: model.ages(&allowed).popped, allowed })
-    }
+    /// A configuration that is set aside for a moment.
+    aside: Config,
 }
 
 /// Where in the stack a node stands, which decides what it can do with it.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Level {
+pub(crate) enum Level {
     /// Under no call. A push may also stay for ever.
     Top,
     /// Under no call, and the stack must come back to empty.
     Empty,
     /// Inside a call, which may return.
     Call,
-}
-
-/// What a pop must match to return from a call.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Call {
-    pub symbol: usize,
-    pub age: Interval,
-    pub promise: Interval,
 }
 
 pub(super) struct Successor<'a, T> {
@@ -68,8 +57,19 @@ pub(super) struct Successor<'a, T> {
     pub finished: &'a [u32],
     /// The states that it reaches, unless its move is unfinished.
     pub states: Option<&'a [u32]>,
-    /// If it enters a call: that call, and the clocks that run inside.
-    pub call: Option<(Call, Running)>,
+    pub pushed: Pushed,
+    /// The clock tests and the resets of the move that begins here.
+    pub tests: &'a [ClockRange],
+    pub resets: &'a [ClockRange],
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Pushed {
+    Nothing,
+    /// A symbol of this age that is never popped.
+    ForEver(Interval),
+    /// The successor begins this call, and these extra clocks run in it.
+    Call(Call, Running),
 }
 
 /// Receives each successor.
@@ -83,22 +83,26 @@ struct Part {
     of: Option<MoveId>,
     begins: bool,
     rest: Option<Pending>,
+    pushed: Pushed,
 }
 
-const NO_MOVE: Part = Part { of: None, begins: false, rest: None };
+const NO_MOVE: Part = Part { of: None, begins: false, rest: None, pushed: Pushed::Nothing };
 
 impl<'m, T: Bound> Graph<'m, T> {
-    pub fn new(model: &'m Model, meter: &Meter) -> Graph<'m, T> {
+    /// All scopes that it is used with watch the stack as `sight` does.
+    pub fn new(model: &'m Model, sight: &Sight, meter: &Meter) -> Graph<'m, T> {
         Graph {
-            stepper: Stepper::new(model, meter),
+            stepper: Stepper::with_notes(model, &sight.spreads(model), meter),
             faults: Vec::new(),
-            timing: Timing::new(Promises::new(model, meter), meter),
+            timing: Timing::new(Extras::new(model, sight.symbols, meter), meter),
+            promises: Promises::default(),
             config: Config::default(),
             pending: None,
             running: Running::NOTHING,
             cursor: Cursor::default(),
             tests: Vec::new(),
             effect: Effect::default(),
+            aside: Config::default(),
         }
     }
 
@@ -108,12 +112,13 @@ impl<'m, T: Bound> Graph<'m, T> {
         meter: &mut Meter,
         mut visit: impl Visit<T>,
     ) -> Result<(), Stop> {
-        self.timing.load_start();
+        self.timing.load_box(std::iter::empty());
         self.running = Running::NOTHING;
         Config::for_each_initial(self.stepper.tables.model, |config| {
             meter.spend(config.states.len())?;
             if self.effect.stay(&self.stepper.tables, config) {
-                self.emit(scope, NO_MOVE, None, &[], meter, &mut visit)?;
+                self.effect.target.ints.resize(config.ints.len() + scope.sight.notes(), 0);
+                self.emit(scope, NO_MOVE, self.arrival(NO_MOVE), meter, &mut visit)?;
             }
             Ok(())
         })
@@ -123,19 +128,41 @@ impl<'m, T: Bound> Graph<'m, T> {
     pub fn load(&mut self, scope: &Scope, control: ControlId, running: Running, zone: &[T]) {
         self.pending = self.stepper.controls.load(control, &mut self.config);
         self.running = running;
-        self.timing.load(&scope.horizons, &self.config.states, running, zone);
+        self.timing.load(scope, &self.config, running, zone);
+    }
+
+    /// Cuts off what widening has added beyond the invariants of the loaded node.
+    pub fn confine(&mut self) {
+        self.effect.stay(&self.stepper.tables, &self.config);
+        self.timing.narrow(&self.effect.invariants);
+    }
+
+    /// What is left of the move that is under way in the loaded node.
+    pub fn pending(&self) -> Option<Pending> {
+        self.pending
+    }
+
+    /// The values of the loaded node.
+    pub fn zone(&self) -> Relation {
+        Relation::of(&self.timing.extras, self.timing.source())
+    }
+
+    /// The extra clocks of the loaded node.
+    pub fn running(&self) -> Running {
+        self.running
     }
 
     pub fn successors(
         &mut self,
         scope: &Scope,
-        level: Level,
+        (level, calls): (Level, Calls),
         meter: &mut Meter,
         mut visit: impl Visit<T>,
     ) -> Result<(), Stop> {
         if let Some(pending) = self.pending {
             self.effect.stay(&self.stepper.tables, &self.config);
-            return self.begin_stack_op(scope, level, pending, false, meter, &mut visit);
+            self.tests.clear();
+            return self.begin_stack_op(scope, (level, calls), pending, meter, &mut visit);
         }
         meter.spend(16 + self.cursor.restart(&self.stepper.tables, &self.config))?;
         while self.cursor.advance(&self.stepper.tables, &self.config, &scope.allowed) {
@@ -160,22 +187,14 @@ impl<'m, T: Bound> Graph<'m, T> {
             let id = self.stepper.moves.id(tables.model, edges);
             match self.stepper.moves.stack_ops(id) {
                 None => {}
-                Some([]) => self.emit(
-                    scope,
-                    Part { of: Some(id), begins: true, rest: None },
-                    None,
-                    &[],
-                    meter,
-                    &mut visit,
-                )?,
-                Some(_) => self.begin_stack_op(
-                    scope,
-                    level,
-                    Pending { of: id, next: 0 },
-                    true,
-                    meter,
-                    &mut visit,
-                )?,
+                Some([]) => {
+                    let part = Part { of: Some(id), begins: true, ..NO_MOVE };
+                    self.emit(scope, part, self.arrival(part), meter, &mut visit)?
+                }
+                Some(_) => {
+                    let first = Pending { of: id, next: 0 };
+                    self.begin_stack_op(scope, (level, calls), first, meter, &mut visit)?
+                }
             }
         }
         while let Some(fault) = self.cursor.faults.pop() {
@@ -184,37 +203,7 @@ impl<'m, T: Bound> Graph<'m, T> {
         Ok(())
     }
 
-    /// Whether a node can only pop: it is then an *exit* of its call.
-    pub fn exit_op(&self, control: ControlId) -> Option<(usize, Interval)> {
-        match self.stepper.next_op(self.stepper.controls.pending(control)?)? {
-            StackOp::Pop(symbol, age) => Some((symbol, age)),
-            StackOp::Push(..) => None,
-        }
-    }
-
-    /// Returns from the loaded exit to a caller that made the matching `call`.
-    pub fn leave(
-        &mut self,
-        scope: &Scope,
-        call: Call,
-        caller: Running,
-        meter: &mut Meter,
-        mut visit: impl Visit<T>,
-    ) -> Result<(), Stop> {
-        let lower = self.timing.promises.lower_clock(call.promise);
-        let within = Interval { last: i64::MAX, ..call.promise };
-        let test = lower.map(|clock| ClockRange { clock: clock as usize, within });
-        let Some(pending) = self.pending.filter(|_| self.timing.test(test.as_slice())) else {
-            return Ok(());
-        };
-        self.effect.stay(&self.stepper.tables, &self.config);
-        self.running = caller;
-        let part =
-            Part { of: Some(pending.of), begins: false, rest: self.stepper.after_op(pending) };
-        self.emit(scope, part, None, &[], meter, &mut visit)
-    }
-
-    /// Switches from the loaded top-level node of the prefix to the suffix, whose scope is given.
+    /// Switches from the loaded node of the prefix to the suffix, whose scope is given.
     pub fn switch(
         &mut self,
         suffix: &Scope,
@@ -222,42 +211,67 @@ impl<'m, T: Bound> Graph<'m, T> {
         mut visit: impl Visit<T>,
     ) -> Result<(), Stop> {
         self.effect.stay(&self.stepper.tables, &self.config);
-        self.running = Running::CONTROL;
-        let control = [self.timing.promises.control_clock()];
-        self.emit(suffix, Part { rest: self.pending, ..NO_MOVE }, None, &control, meter, &mut visit)
+        let fresh = [(self.timing.extras.clock(Role::Control), Origin::ZERO)];
+        let part = Part { rest: self.pending, ..NO_MOVE };
+        let arrival = Arrival { running: Running::CONTROL, fresh: &fresh, ..self.arrival(part) };
+        self.emit(suffix, part, arrival, meter, &mut visit)
     }
 
     /// Does a push in every way that it can be done; goes up to a pop and stops there.
     fn begin_stack_op(
         &mut self,
         scope: &Scope,
-        level: Level,
+        (level, calls): (Level, Calls),
         pending: Pending,
-        begins: bool,
         meter: &mut Meter,
         visit: &mut impl Visit<T>,
     ) -> Result<(), Stop> {
-        let part = Part { of: Some(pending.of), begins, rest: self.stepper.after_op(pending) };
+        let (begins, rest) = (self.pending.is_none(), self.stepper.after_op(pending));
+        let part = Part { of: Some(pending.of), begins, rest, ..NO_MOVE };
         match self.stepper.next_op(pending) {
             Some(StackOp::Push(symbol, age)) => {
                 if level == Level::Top {
-                    self.emit(scope, part, None, &[], meter, visit)?;
+                    self.push_for_ever(scope, part, (symbol, age), meter, visit)?;
                 }
-                for &wanted in &scope.pop_ages[symbol] {
-                    meter.spend(8)?;
-                    let promise = age.delays_to(wanted);
-                    if let Some((running, restarted)) = self.timing.enter(self.running, promise) {
-                        let call = (Call { symbol, age, promise }, running);
-                        self.emit(scope, part, Some(call), &restarted, meter, visit)?;
-                    }
-                }
-                Ok(())
+                self.call(scope, calls, part, (symbol, age), meter, visit)
             }
             Some(StackOp::Pop(..)) if begins && level == Level::Call => {
-                self.emit(scope, Part { rest: Some(pending), ..part }, None, &[], meter, visit)
+                let part = Part { rest: Some(pending), ..part };
+                self.emit(scope, part, self.arrival(part), meter, visit)
             }
             _ => Ok(()),
         }
+    }
+
+    fn push_for_ever(
+        &mut self,
+        scope: &Scope,
+        part: Part,
+        (symbol, age): (usize, Interval),
+        meter: &mut Meter,
+        visit: &mut impl Visit<T>,
+    ) -> Result<(), Stop> {
+        let part = Part { pushed: Pushed::ForEver(age), ..part };
+        if scope.sight.notes() == 0 {
+            return self.emit(scope, part, self.arrival(part), meter, visit);
+        }
+        let clock = |place: usize| self.timing.extras.clock(Role::Age(place as u32));
+        let origin = |place: usize| match place.checked_sub(1) {
+            Some(above) => Origin::Keep(clock(above) as usize),
+            None => Origin::Reset(age),
+        };
+        let fresh: Vec<_> = (0..scope.sight.symbols).map(|at| (clock(at), origin(at))).collect();
+        self.aside.ints.clone_from(&self.effect.target.ints);
+        scope.sight.push(&mut self.effect.target, symbol);
+        self.emit(scope, part, Arrival { fresh: &fresh, ..self.arrival(part) }, meter, visit)?;
+        self.effect.target.ints.clone_from(&self.aside.ints);
+        Ok(())
+    }
+
+    /// The arrival of a part that stays in its frame.
+    #[inline]
+    fn arrival(&self, part: Part) -> Arrival<'static> {
+        Arrival { running: self.running, fresh: &[], waits: part.rest.is_none() }
     }
 
     /// Finishes the step that `timing` has begun and `effect` describes.
@@ -265,15 +279,11 @@ impl<'m, T: Bound> Graph<'m, T> {
         &mut self,
         scope: &Scope,
         part: Part,
-        call: Option<(Call, Running)>,
-        restarted: &[u32],
+        arrival: Arrival,
         meter: &mut Meter,
         visit: &mut impl Visit<T>,
     ) -> Result<(), Stop> {
-        let running = call.map_or(self.running, |(_, inside)| inside);
-        let arrival =
-            Arrival { effect: &self.effect, running, restarted, pending: part.rest.is_some() };
-        if !self.timing.arrive(&scope.horizons, arrival, meter)? {
+        if !self.timing.arrive(scope, &self.effect, arrival, meter)? {
             return Ok(());
         }
         let finished = part.of.filter(|_| part.rest.is_none());
@@ -283,7 +293,9 @@ impl<'m, T: Bound> Graph<'m, T> {
             begun: part.of.filter(|_| part.begins),
             finished: finished.map_or(&[], |id| self.stepper.moves.edges(id)),
             states: part.rest.is_none().then_some(&self.effect.target.states),
-            call,
+            pushed: part.pushed,
+            tests: &self.tests,
+            resets: &self.effect.resets,
         };
         visit(successor, meter)
     }
@@ -292,12 +304,5 @@ impl<'m, T: Bound> Graph<'m, T> {
         if self.faults.iter().all(|noted| noted.0 != fault.0) {
             self.faults.push(fault);
         }
-    }
-}
-
-impl Call {
-    /// Whether a pop of `symbol` with an age in `wanted` is the one that this call guessed.
-    pub fn matches(&self, (symbol, wanted): (usize, Interval)) -> bool {
-        self.symbol == symbol && self.age.delays_to(wanted) == self.promise
     }
 }

@@ -1,20 +1,30 @@
 //! Zones as difference bound matrices.
 //!
 //! Entry `(i, j)` bounds `clock i - clock j`, where clock 0 is always 0. A matrix is *tight* if no
-//! path through other clocks gives a smaller bound. Every operation takes a tight, non-empty
-//! matrix and leaves one, or reports that the zone has become empty.
+//! path through other clocks gives a smaller bound; its zone is then not empty.
+//!
+//! Every operation requires a tight matrix and leaves one, which debug builds assert. One that
+//! returns false has found the zone empty, and leaves a matrix that must not be used again.
+//! `tests.rs` holds each operation against its effect on single points.
+
+mod merge;
+#[cfg(test)]
+mod tests;
+mod widen;
 
 use std::cmp::Ordering;
 
+pub(super) use merge::{Merger, hull, reach_of};
+pub(crate) use widen::Horizon;
+
 use super::bound::Bound;
-use crate::Stop;
-use crate::base::meter::Meter;
 use crate::model::Interval;
 
 /// Rows are processed in blocks of this many entries, which the compiler turns into vectors.
 const LANES: usize = 8;
 
 /// A matrix to compute in. Its buffers are reused, so nothing is allocated once they have grown.
+#[derive(Clone, Debug)]
 pub(super) struct Dbm<T> {
     size: usize,
     /// The rows end to end, then `LANES` spare entries.
@@ -22,40 +32,20 @@ pub(super) struct Dbm<T> {
     /// A row padded with `INFINITE` to whole blocks. The padding makes a block that runs over into
     /// the next row leave it as it is.
     pivot: Vec<[T; LANES]>,
-    /// Rows that extrapolation has loosened.
+    /// Rows that widening has loosened, or that a projection keeps.
     loose: Vec<usize>,
 }
 
 /// Where a clock of a new zone gets its value from.
 #[derive(Clone, Copy)]
-pub(super) enum Source {
+pub(super) enum Origin {
     /// This clock of the old zone.
     Keep(usize),
     Reset(Interval),
 }
 
-/// How much of a clock's value can still matter, in half-units.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Horizon {
-    /// From here on it passes all lower bounds ahead; 0 if there are none.
-    pub lower: i64,
-    /// Above this it fails all upper bounds ahead; -1 if there are none.
-    pub upper: i64,
-}
-
-impl Horizon {
-    pub const NONE: Horizon = Horizon { lower: 0, upper: -1 };
-
-    pub fn of(test: Interval) -> Horizon {
-        Horizon {
-            lower: test.first,
-            upper: if test.last == i64::MAX { -1 } else { test.last.max(-1) },
-        }
-    }
-
-    pub fn max(self, other: Horizon) -> Horizon {
-        Horizon { lower: self.lower.max(other.lower), upper: self.upper.max(other.upper) }
-    }
+impl Origin {
+    pub const ZERO: Origin = Origin::Reset(Interval { first: 0, last: 0 });
 }
 
 /// Whether the zone `outer` contains `inner`. Both are tight and have the same clocks.
@@ -90,6 +80,10 @@ impl<T: Bound> Dbm<T> {
         Dbm { size: 1, cells: vec![T::ZERO; 1 + LANES], pivot: Vec::new(), loose: Vec::new() }
     }
 
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
     pub fn entries(&self) -> &[T] {
         &self.cells[..self.size * self.size]
     }
@@ -110,22 +104,22 @@ impl<T: Bound> Dbm<T> {
         }
     }
 
-    /// Becomes `old` with its clocks dropped, kept, reset or added: clock `i + 1` is `sources[i]`.
-    pub fn project(&mut self, old: &Dbm<T>, sources: &[Source]) {
-        let size = sources.len() + 1;
+    /// Becomes `old` with its clocks dropped, kept, reset or added: clock `i + 1` is `origins[i]`.
+    pub fn project(&mut self, old: &Dbm<T>, origins: &[Origin]) {
+        let size = origins.len() + 1;
         self.resize(size);
         // A reset clock starts as a copy of clock 0 and is shifted below.
         self.loose.clear();
         self.loose.push(0);
         self.loose
-            .extend(sources.iter().map(|source| if let Source::Keep(i) = *source { i } else { 0 }));
+            .extend(origins.iter().map(|origin| if let Origin::Keep(i) = *origin { i } else { 0 }));
         for (row, &from) in self.cells.chunks_exact_mut(size).zip(&self.loose) {
             let old_row = &old.cells[from * old.size..][..old.size];
             row.iter_mut().zip(&self.loose).for_each(|(cell, &from)| *cell = old_row[from]);
         }
-        for (i, source) in (1..).zip(sources) {
-            match *source {
-                Source::Reset(within) if within.last != 0 => {
+        for (i, origin) in (1..).zip(origins) {
+            match *origin {
+                Origin::Reset(within) if within.last != 0 => {
                     let (up, down) = (T::narrow(within.last), T::narrow(-within.first));
                     for j in (0..size).filter(|&j| j != i) {
                         let above = &mut self.cells[i * size + j];
@@ -136,6 +130,73 @@ impl<T: Bound> Dbm<T> {
                 _ => {}
             }
         }
+        debug_assert!(self.is_tight());
+    }
+
+    /// Becomes the rows and columns `kept` of `old`, in that order. The first is the new clock 0.
+    pub fn select(&mut self, old: &Dbm<T>, kept: &[usize]) {
+        self.resize(kept.len());
+        for (row, &i) in self.cells.chunks_exact_mut(kept.len()).zip(kept) {
+            row.iter_mut().zip(kept).for_each(|(cell, &j)| *cell = old.at(i, j));
+        }
+    }
+
+    /// Adds clocks of which nothing is known, not even their sign, until it has `size` rows.
+    pub fn grow(&mut self, size: usize) {
+        let old = self.size;
+        self.resize(size);
+        for i in (0..size).rev().filter(|_| size > old) {
+            let kept = if i < old { old } else { 0 };
+            self.cells.copy_within(i * kept..(i + 1) * kept, i * size);
+            self.cells[i * size + kept..(i + 1) * size].fill(T::INFINITE);
+            self.cells[i * size + i] = T::ZERO;
+        }
+    }
+
+    /// Intersects it with the tight matrix `other`, whose row `i` is row `places[i]` here, or is
+    /// left out. Places past the last row are added. False if nothing is left.
+    pub fn glue(&mut self, other: &[T], places: &[Option<usize>]) -> bool {
+        let old = self.size;
+        self.grow(places.iter().flatten().fold(old, |size, place| size.max(place + 1)));
+        for (row, i) in other.chunks_exact(places.len()).zip(places) {
+            let Some(i) = i else { continue };
+            for (&bound, j) in row.iter().zip(places) {
+                if let Some(j) = j {
+                    let cell = &mut self.cells[i * self.size + j];
+                    *cell = bound.min(*cell);
+                }
+            }
+        }
+        // Both halves are tight, so a shortest path turns only at the clocks that they share.
+        places.iter().flatten().filter(|&&k| k < old).all(|&k| self.pivot_on(k))
+    }
+
+    /// Keeps the values with `clock i - clock j` within `bound`; false if there are none.
+    pub fn constrain(&mut self, i: usize, j: usize, bound: T) -> bool {
+        if bound >= self.at(i, j) {
+            return true;
+        } else if bound.plus(self.at(j, i)) < T::ZERO {
+            return false;
+        }
+        self.load_pivot(j);
+        (0..self.size).for_each(|row| self.relax(row, bound.plus(self.at(row, i))));
+        debug_assert!(self.is_tight());
+        true
+    }
+
+    /// Drops all bounds on `clock i` minus another. For clock 0, that lets time run backwards.
+    pub fn free_row(&mut self, i: usize) {
+        self.cells[i * self.size..][..self.size].fill(T::INFINITE);
+        self.cells[i * self.size + i] = T::ZERO;
+    }
+
+    /// One round of Floyd and Warshall; false if it closes a negative cycle.
+    fn pivot_on(&mut self, k: usize) -> bool {
+        self.load_pivot(k);
+        (0..self.size).all(|i| {
+            self.relax(i, self.at(i, k));
+            self.at(i, i) == T::ZERO
+        })
     }
 
     /// Lets any amount of time pass.
@@ -162,6 +223,7 @@ impl<T: Bound> Dbm<T> {
             self.load_pivot(0);
             (1..self.size).for_each(|i| self.relax(i, self.at(i, 0)));
         }
+        debug_assert!(self.is_tight());
         true
     }
 
@@ -184,79 +246,8 @@ impl<T: Bound> Dbm<T> {
             self.load_pivot(0);
             (1..self.size).for_each(|i| self.relax(i, self.at(i, 0)));
         }
-        true
-    }
-
-    /// Forgets what no test ahead can tell, so that only finitely many zones arise. This is Extra⁺LU
-    /// of Behrmann, Bouyer, Larsen and Pelánek, with the strictness of the bounds taken into
-    /// account. Every value that it adds is simulated by one that was there.
-    pub fn extrapolate(
-        &mut self,
-        clocks: &[(u32, Horizon)],
-        meter: &mut Meter,
-    ) -> Result<(), Stop> {
-        let (size, horizons) = (self.size, clocks.iter().map(|(_, horizon)| horizon));
-        // The pivot holds a cap for each column: no entry of a clock past its upper bounds stays.
-        self.pivot.clear();
-        self.pivot.resize(size.div_ceil(LANES), [T::INFINITE; LANES]);
-        let caps = self.pivot.as_flattened_mut();
-        let (top, rows) = self.cells[..size * size].split_at_mut(size);
-        let mut any_past = false;
-        for (j, horizon) in (1..).zip(horizons.clone()) {
-            if -top[j].widen() > horizon.upper {
-                caps[j] = T::LEAST;
-                any_past = true;
-            }
-        }
-        self.loose.clear();
-        for ((i, row), horizon) in (1..).zip(rows.chunks_exact_mut(size)).zip(horizons.clone()) {
-            if -top[i].widen() >= horizon.lower {
-                row.fill(T::INFINITE);
-                row[i] = T::ZERO;
-                continue;
-            }
-            let lower = T::narrow(horizon.lower & !1);
-            let mut loosened = false;
-            row[i] = T::INFINITE;
-            for (cell, &cap) in row.iter_mut().zip(&*caps) {
-                let old = *cell;
-                *cell = if old > lower.min(cap) { T::INFINITE } else { old };
-                loosened |= (old > lower) & (old != T::INFINITE) & (cap == T::INFINITE);
-            }
-            row[i] = T::ZERO;
-            if loosened {
-                self.loose.push(i);
-            }
-        }
-        if any_past {
-            for (j, horizon) in (1..).zip(horizons).filter(|&(j, _)| caps[j] != T::INFINITE) {
-                top[j] = T::narrow(-horizon.upper - 1);
-            }
-        }
-        self.tighten_loose_rows(meter)?;
-        if any_past {
-            // Only clock 0 has an arc to such a clock.
-            self.load_pivot(0);
-            (1..size).for_each(|i| self.relax(i, self.at(i, 0)));
-        }
         debug_assert!(self.is_tight());
-        Ok(())
-    }
-
-    /// Floyd and Warshall, over only the rows that lost an entry: the others cannot get tighter.
-    fn tighten_loose_rows(&mut self, meter: &mut Meter) -> Result<(), Stop> {
-        if self.loose.is_empty() {
-            return Ok(());
-        }
-        for k in 0..self.size {
-            meter.spend(self.loose.len() * self.pivot.len())?;
-            self.load_pivot(k);
-            for index in 0..self.loose.len() {
-                let i = self.loose[index];
-                self.relax(i, self.at(i, k));
-            }
-        }
-        Ok(())
+        true
     }
 
     /// Lowers row `i` to the paths that reach the pivot's clock within `first` and go on from it.
@@ -282,7 +273,7 @@ impl<T: Bound> Dbm<T> {
     }
 
     #[inline]
-    fn at(&self, i: usize, j: usize) -> T {
+    pub fn at(&self, i: usize, j: usize) -> T {
         self.cells[i * self.size + j]
     }
 
