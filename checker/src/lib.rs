@@ -35,6 +35,7 @@ pub mod internal {
     pub use crate::checks::zeno::ZENO_LOOP;
     pub use crate::model::formats::Formats;
     pub use crate::model::formats::format::Format;
+    pub use crate::model::query::{Query, queries};
     pub use crate::present::graph::draw::{dot, svg};
     pub use crate::present::notice::{Notice, notices};
     pub use crate::present::numbered::{Numbered, numbered};

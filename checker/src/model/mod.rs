@@ -7,6 +7,7 @@
 pub(crate) mod formats;
 pub mod load;
 pub mod lower;
+pub(crate) mod query;
 pub(crate) mod step;
 
 mod expr;
@@ -40,6 +41,8 @@ pub struct Model {
     pub(crate) syncs: Vec<Sync>,
     pub(crate) declared_states: Vec<DeclaredState>,
     pub(crate) rules: Vec<Rule>,
+    /// In source order.
+    pub(crate) queries: Vec<query::Query>,
 }
 
 impl Model {
@@ -210,7 +213,7 @@ pub(crate) struct Guard {
 }
 
 /// `clock relation bound`. An equality or an interval is two tests.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct ClockTest {
     pub clock: Place,
     pub relation: Relation,
