@@ -28,10 +28,13 @@ pub use runs::{MAX_ROUNDS, MAX_STEPS, Rational, Replay, ReplayError, Run, Step, 
 #[doc(hidden)]
 pub mod internal {
     pub use crate::checks::finding::{Detail, Ending, Evidence, Finding, Kind, Place, Proof, Rank};
-    pub use crate::checks::list::{announced, codes};
+    pub use crate::checks::list::{announced, codes, undecided_codes};
     pub use crate::checks::options::{search_only_with, set_thorough};
     pub use crate::checks::stopped::{INCOMPLETE_CHECK, INTERNAL_ERROR, UNDECIDED};
+    pub use crate::checks::stuck::findings::{TIMELOCK, ZENO_TRAP};
     pub use crate::checks::stuck::{Searched, Stall, Stuck, Timelock, Trap, stuck};
+    pub use crate::checks::why_not::why_not;
+    pub use crate::checks::words::rule_name;
     pub use crate::checks::zeno::ZENO_LOOP;
     pub use crate::model::formats::Formats;
     pub use crate::model::formats::format::Format;
@@ -39,6 +42,11 @@ pub mod internal {
     pub use crate::present::graph::draw::{dot, svg};
     pub use crate::present::notice::{Notice, notices};
     pub use crate::present::numbered::{Numbered, numbered};
+    pub use crate::present::summary::{Knobs, summary, time_goes_on};
     pub use crate::present::table::proof_table;
+    pub use crate::runs::prospects::{
+        Blocked, Gauge, Need, Obstacle, Possible, Prospects, prospects,
+    };
+    pub use crate::runs::window::{Limit, Window};
     pub use crate::search::zone::Method;
 }

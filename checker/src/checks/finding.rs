@@ -5,7 +5,7 @@ use std::ops::Range;
 use tpda_syntax::Severity;
 use tpda_syntax::internal::code::Code;
 
-use crate::{Model, Rational, Report, Run, Step};
+use crate::{Model, Rational, Replay, ReplayError, Report, Run, Step};
 
 /// What stands in place of a run of more than [`MAX_STEPS`](crate::MAX_STEPS) steps.
 pub const NO_WITNESS: &str = "the run has more than a million steps, so it is not shown";
@@ -15,6 +15,8 @@ pub(super) struct Check {
     pub kinds: &'static [&'static Kind],
     /// Those of one kind come in source order.
     pub findings: fn(&Model, &Report) -> Vec<Finding>,
+    /// Whether the search for them came to an end, so that none means that there is none.
+    pub decided: fn(&Report) -> bool,
 }
 
 /// What all findings of one kind share. Each is a `static` in the module of its check.
@@ -191,7 +193,21 @@ impl Place {
     }
 }
 
+impl Proof {
+    /// The configuration after its prefix and any last wait.
+    pub fn end<'a>(&self, model: &'a Model) -> Result<Replay<'a>, ReplayError> {
+        let mut replay = self.prefix.replay(model)?;
+        self.ending.wait().map_or(Ok(()), |delay| replay.wait(delay))?;
+        Ok(replay)
+    }
+}
+
 impl Ending {
+    /// The end of a finite run whose last wait may be 0.
+    pub fn after(wait: Rational) -> Ending {
+        if wait.is_zero() { Ending::Stop } else { Ending::Wait(wait) }
+    }
+
     /// The rounds of a lasso; none for a finite run.
     pub fn rounds(&self) -> &[Vec<Step>] {
         if let Ending::Rounds(rounds) = self { rounds } else { &[] }

@@ -5,8 +5,14 @@ use tpda_syntax::internal::code::{self, Code};
 use super::finding::{Check, Finding};
 use crate::{Event, Model, Report};
 
-const CHECKS: &[Check] =
-    &[super::zeno::CHECK, super::stopped::CHECK, super::faults::CHECK, super::unreached::CHECK];
+const CHECKS: &[Check] = &[
+    super::stuck::findings::TRAPS,
+    super::stuck::findings::TIMELOCKS,
+    super::zeno::CHECK,
+    super::stopped::CHECK,
+    super::faults::CHECK,
+    super::unreached::CHECK,
+];
 
 /// All that `report` has to say, the gravest kind first, and each kind in source order.
 pub fn findings(model: &Model, report: &Report) -> Vec<Finding> {
@@ -27,4 +33,10 @@ pub fn announced(model: &Model, event: Event) -> Option<Finding> {
 pub fn codes() -> impl Iterator<Item = Code> {
     let kinds = CHECKS.iter().flat_map(|check| check.kinds);
     kinds.map(|kind| kind.code).chain(code::ALL.iter().copied())
+}
+
+/// The codes of the findings that `report` may lack, because their search was skipped or stopped.
+pub fn undecided_codes(report: &Report) -> impl Iterator<Item = Code> {
+    let checks = CHECKS.iter().filter(|check| !(check.decided)(report));
+    checks.flat_map(|check| check.kinds).map(|kind| kind.code)
 }

@@ -10,6 +10,8 @@ pub(crate) mod report;
 pub(crate) mod stopped;
 pub(crate) mod stuck;
 mod unreached;
+pub(crate) mod why_not;
+pub(crate) mod words;
 pub(crate) mod zeno;
 
 use crate::base::meter::Meter;

@@ -7,7 +7,7 @@ use super::finding::{Check, Finding, Kind, Place, Rank};
 use crate::{Model, Report, Stop, Verdict};
 
 pub(super) const CHECK: Check =
-    Check { kinds: &[&UNDECIDED, &INCOMPLETE_CHECK, &INTERNAL_ERROR], findings };
+    Check { kinds: &[&UNDECIDED, &INCOMPLETE_CHECK, &INTERNAL_ERROR], findings, decided: |_| true };
 
 /// The search was stopped before it had a verdict.
 pub static UNDECIDED: Kind = Kind {

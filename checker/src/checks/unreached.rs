@@ -6,7 +6,11 @@ use tpda_syntax::internal::code::Code;
 use super::finding::{Check, Finding, Kind, Place, Rank};
 use crate::{Model, Report};
 
-pub(super) const CHECK: Check = Check { kinds: &[&UNREACHABLE_STATE, &DEAD_RULE], findings };
+pub(super) const CHECK: Check = Check {
+    kinds: &[&UNREACHABLE_STATE, &DEAD_RULE],
+    findings,
+    decided: |report| report.unreached.is_some(),
+};
 
 /// No run reaches the state, in any instance of its process.
 static UNREACHABLE_STATE: Kind = Kind {

@@ -5,6 +5,7 @@ pub mod graph;
 
 pub(crate) mod notice;
 pub(crate) mod numbered;
+pub(crate) mod summary;
 pub(crate) mod table;
 
 mod columns;

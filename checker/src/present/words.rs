@@ -1,28 +1,7 @@
 //! Names and short sentences.
 
-use crate::{Model, Report, Verdict};
-
-/// Such as `1 rule`, `2 rules` or `2 processes`.
-pub fn count(number: usize, noun: &str) -> String {
-    let ending = match number {
-        1 => "",
-        _ if noun.ends_with('s') => "es",
-        _ => "s",
-    };
-    format!("{number} {noun}{ending}")
-}
-
-/// Such as `retry`, `idle -> busy`, `Worker[1].start` or `Worker[1]: idle -> busy`.
-pub fn edge_name(model: &Model, edge: usize) -> String {
-    let edge = &model.edges[edge];
-    let (from, to) = (&model.states[edge.from].name, &model.states[edge.to].name);
-    match (&model.processes[edge.process].name, &model.rules[edge.rule].label) {
-        (None, Some(label)) => label.clone(),
-        (None, None) => format!("{from} -> {to}"),
-        (Some(process), Some(label)) => format!("{process}.{label}"),
-        (Some(process), None) => format!("{process}: {from} -> {to}"),
-    }
-}
+pub use crate::checks::words::{count, edge_name};
+use crate::{Report, Verdict};
 
 /// Such as `no zeno run`, `2 zeno loops` or `undecided: out of time`.
 pub fn verdict_text(report: &Report) -> String {

@@ -2,15 +2,18 @@
 //!
 //! An engine leaves a `trail` of the moves it made. The `script` of those moves says what each asks
 //! of time, `earliest` solves that, `build` turns the solution into steps that read well, and
-//! `replay` checks them against the semantics before anyone sees them.
+//! `replay` checks them against the semantics before anyone sees them. `prospects` says what
+//! can happen at any point of a run.
 
 mod build;
 mod earliest;
+pub(crate) mod prospects;
 mod rational;
 mod replay;
 mod script;
 mod trail;
 mod values;
+pub(crate) mod window;
 
 pub(crate) use build::{Lasso, SOLVED_ROUNDS, Way, run_along, try_run};
 pub use rational::Rational;
@@ -32,6 +35,15 @@ pub struct Run {
     pub initial: Vec<usize>,
     /// The steps, in order.
     pub steps: Vec<Step>,
+}
+
+impl Run {
+    /// The configuration after its last step.
+    pub(crate) fn replay<'a>(&self, model: &'a crate::Model) -> Result<Replay<'a>, ReplayError> {
+        let mut replay = Replay::new(model, &self.initial)?;
+        self.steps.iter().try_for_each(|step| replay.step(step))?;
+        Ok(replay)
+    }
 }
 
 /// The start of an infinite run that never passes `limit`.

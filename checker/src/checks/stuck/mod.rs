@@ -1,5 +1,7 @@
 //! Where time stops: timelocks and zeno traps.
 
+pub(crate) mod findings;
+
 use crate::{Rational, Report, Run, Stop};
 
 /// What is known of the ways that time can stop.

@@ -10,7 +10,8 @@ use super::finding::{Check, Ending, Evidence, Finding, Kind, Place, Proof, Rank}
 use crate::{Loop, Model, Report};
 use explain::{Reason, reasons, sentence};
 
-pub(super) const CHECK: Check = Check { kinds: &[&ZENO_LOOP], findings };
+pub(super) const CHECK: Check =
+    Check { kinds: &[&ZENO_LOOP], findings, decided: |report| report.complete };
 
 /// These rules can fire for ever in finite time.
 pub static ZENO_LOOP: Kind = Kind {

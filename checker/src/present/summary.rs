@@ -1,0 +1,73 @@
+//! What a check came to, on one line.
+
+use super::{count, verdict_text};
+use crate::checks::stuck::{Searched, Stuck};
+use crate::{Model, Report, Stop, Verdict};
+
+/// What the reader can set so that more is decided: flags, or an editor's settings.
+#[derive(Clone, Copy, Debug)]
+pub struct Knobs {
+    /// Gives the search for timelocks and traps the whole budget.
+    pub thorough: &'static str,
+    /// Allows more time.
+    pub time: &'static str,
+    /// Allows more memory.
+    pub memory: &'static str,
+}
+
+/// Such as `no zeno run, and time always goes on` or `1 zeno trap, 2 zeno loops`.
+///
+/// A search that has not been made is not mentioned: only the caller knows if it is still to come.
+pub fn summary(model: &Model, report: &Report, knobs: Knobs) -> String {
+    let Stuck { timelocks, traps, .. } = &report.stuck;
+    let mut verdict = verdict_text(report);
+    let has_accepted = model.rules.iter().any(|rule| rule.accepted);
+    match report.verdict {
+        Verdict::Error => return verdict,
+        Verdict::NonZeno if has_accepted => verdict += " apart from accepted loops",
+        Verdict::Zeno if has_accepted => verdict += " besides accepted ones",
+        _ => {}
+    }
+    if time_goes_on(report) {
+        return match report.verdict {
+            Verdict::NonZeno if !has_accepted => format!("{verdict}, and time always goes on"),
+            Verdict::Zeno => format!("{verdict}, but time can always go on"),
+            _ => format!("{verdict}, and time can always go on"),
+        };
+    }
+    let parts = [found(traps, "zeno trap"), found(timelocks, "timelock"), Some(verdict)];
+    let known = parts.into_iter().flatten().collect::<Vec<_>>().join(", ");
+    match undecided(&report.stuck, knobs).filter(|_| report.verdict != Verdict::Unknown) {
+        Some(undecided) => format!("{known}; {undecided}"),
+        None => known,
+    }
+}
+
+/// Whether it is proved that time can go on for ever from every reachable configuration.
+pub fn time_goes_on(report: &Report) -> bool {
+    let Stuck { timelocks, traps, .. } = &report.stuck;
+    timelocks.complete && traps.complete && timelocks.found.is_empty() && traps.found.is_empty()
+}
+
+fn found<T>(searched: &Searched<T>, noun: &str) -> Option<String> {
+    let at_least = if searched.complete { "" } else { "at least " };
+    (!searched.found.is_empty()).then(|| format!("{at_least}{}", count(searched.found.len(), noun)))
+}
+
+fn undecided(stuck: &Stuck, knobs: Knobs) -> Option<String> {
+    let what = match (stuck.timelocks.complete, stuck.traps.complete) {
+        _ if !stuck.searched => return None,
+        (true, true) => return None,
+        (true, false) => "traps",
+        (false, true) => "timelocks",
+        (false, false) => "timelocks and traps",
+    };
+    let why = match &stuck.stopped {
+        _ if stuck.wants_more_effort => format!("try {}", knobs.thorough),
+        Some(stop @ Stop::Time) => format!("{stop}, raise {}", knobs.time),
+        Some(stop @ Stop::Memory) => format!("{stop}, raise {}", knobs.memory),
+        Some(stop) => stop.to_string(),
+        None => "bound the stack, or mend the loops".into(),
+    };
+    Some(format!("{what} undecided ({why})"))
+}
