@@ -38,7 +38,8 @@ pub mod internal {
     pub use crate::checks::zeno::ZENO_LOOP;
     pub use crate::model::formats::Formats;
     pub use crate::model::formats::format::Format;
-    pub use crate::model::query::{Query, queries};
+    pub use crate::model::query::{Asked, Query, queries};
+    pub use crate::model::same::same_automata;
     pub use crate::present::graph::draw::{dot, svg};
     pub use crate::present::notice::{Notice, notices};
     pub use crate::present::numbered::{Numbered, numbered};

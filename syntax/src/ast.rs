@@ -43,6 +43,9 @@ pub enum Declaration {
     EndOfProcess,
     /// `sync P[i].a, Q.b? for i in 1..3;`
     Sync(Sync),
+    /// `assert never p;` or `measure max depth;`. Its parts are not offered yet.
+    #[doc(hidden)]
+    Query(Box<crate::query::Query>),
     /// Text with a syntax error that declares nothing, except perhaps a label.
     Broken(Option<Name>),
     /// The comments and white space after the last declaration.
@@ -84,6 +87,8 @@ pub struct States {
     pub names: Box<[Name]>,
     /// What follows `invariant`.
     pub invariant: Option<Expr>,
+    /// What follows `tagged`.
+    pub tags: Box<[Name]>,
 }
 
 /// A rule.
@@ -348,6 +353,7 @@ impl Declaration {
                 }
                 sync.parameters.iter().flat_map(ends).for_each(visit);
             }
+            Declaration::Query(query) => query.each_expr(visit),
             _ => {}
         }
     }

@@ -80,7 +80,7 @@ codes! {
         "Multiply all of them by the same factor.";
     MISPLACED_DECLARATION = Error "misplaced-declaration",
         "The declaration is on the wrong side of a process's braces.",
-        "Put symbols and `sync` outside processes, and states and rules inside.";
+        "Put symbols, `sync`s and queries outside processes, and states and rules inside.";
     MISPLACED_ACTION = Error "misplaced-action",
         "A `push` or `pop` stands inside an `if` or `while`.",
         "Write one rule for each case.";
@@ -127,7 +127,7 @@ codes! {
         "A clock stands in arithmetic, a negation or an alternative.",
         "Write one rule for each case.";
     UNKNOWN_INSTANCE = Error "unknown-instance",
-        "A `sync` names an instance that its process does not have.",
+        "A `sync` or a query names an instance that its process does not have.",
         "Keep the index within the range of the process.";
     DUPLICATE_INSTANCE = Error "duplicate-instance",
         "An instance takes part in one `sync` twice.",

@@ -180,6 +180,8 @@ struct Spacing {
     /// The next token follows without a space.
     binds: bool,
     brackets: usize,
+    /// For each quantifier that still lacks its `:`, the brackets around it.
+    quantifiers: Vec<usize>,
 }
 
 impl Spacing {
@@ -196,11 +198,17 @@ impl Spacing {
         let spaced = previous.is_some() && !self.binds && !attaches;
         self.binds = match kind {
             T::Minus => !previous.is_some_and(T::ends_phrase),
-            T::Colon => self.brackets > 0,
+            T::Colon => {
+                self.quantifiers.pop_if(|around| *around == self.brackets).is_none()
+                    && self.brackets > 0
+            }
             _ => {
                 matches!(kind, T::OpenParen | T::OpenBracket | T::Dot | T::DotDot | T::At | T::Not)
             }
         };
+        if kind.is_quantifier() {
+            self.quantifiers.push(self.brackets);
+        }
         self.brackets =
             (self.brackets + usize::from(kind.opens())).saturating_sub(kind.closes().into());
         spaced

@@ -20,6 +20,7 @@ mod format;
 mod interner;
 mod operator;
 mod parse;
+mod query;
 mod resolve;
 mod token;
 mod tree;
@@ -35,6 +36,10 @@ pub use tree::{Item, Tree, parse};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::operator::BinaryOp;
+
+    pub mod query {
+        pub use crate::query::*;
+    }
 
     pub mod code {
         pub use crate::code::*;

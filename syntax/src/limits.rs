@@ -10,7 +10,7 @@ pub const FILE_SIZE: usize = 16 << 20;
 pub const DECLARATIONS: usize = 500_000;
 /// The words, numbers and signs in one declaration.
 pub const DECLARATION_TOKENS: usize = 1_000_000;
-/// Brackets, signs and `if`s inside each other.
+/// Brackets, signs, quantifiers and `if`s inside each other.
 pub const NESTING: usize = 100;
 /// Operations on variables that each need the result of the one before. A sum counts as a few.
 pub const OPERATION_DEPTH: usize = 500;
@@ -20,7 +20,7 @@ pub const CONSTANT: i64 = 1_000_000_000_000;
 pub const CLOCKS: usize = 10_000;
 /// The instances of all processes together.
 pub const INSTANCES: usize = 10_000;
-/// The parameters of one process or `sync`.
+/// The parameters of one process or `sync`, or of quantifiers inside each other.
 pub const PARAMETERS: usize = 16;
 /// The elements of one array.
 pub const ARRAY_LENGTH: usize = 100_000;

@@ -39,14 +39,18 @@ macro_rules! token_kinds {
     };
 }
 
-// The order matters: the tests below are ranges, and the parser's sets hold the first 64 kinds.
+// The order matters: the tests below are ranges, and the parser's sets hold the first 96 kinds.
 token_kinds! {
     Const "const", Clock "clock", Symbol "symbol", Initial "initial", Urgent "urgent",
     State "state", Invariant "invariant", When "when", Do "do", Push "push", Pop "pop",
     In "in" | "∈" | "∊", Inf "inf" | "∞",
 
     Int "int", Process "process", Sync "sync", For "for", Committed "committed", If "if",
-    Then "then", Else "else", While "while", Allow "allow", Zeno "zeno",
+    Then "then", Else "else", While "while",
+
+    Assert "assert", Measure "measure", Always "always", Never "never", Possible "possible",
+    Eventually "eventually", Leads "leads", To "to", Within "within", Max "max", Min "min",
+    Forall "forall", Exists "exists", Tagged "tagged", Allow "allow", Zeno "zeno",
 
     Plus "+", Minus "-" | "−" | "–", Star "*" | "×" | "⋅", Slash "/", Percent "%",
     Less "<", AtMost "<=" | "≤" | "⩽" | "≦", Equal "==", NotEqual "!=" | "≠",
@@ -127,6 +131,25 @@ impl TokenKind {
         matches!(self, TokenKind::Initial | TokenKind::Urgent | TokenKind::Committed)
     }
 
+    pub(crate) fn starts_query(self) -> bool {
+        matches!(self, TokenKind::Assert | TokenKind::Measure)
+    }
+
+    /// A word that may follow `assert`.
+    pub(crate) fn is_mode(self) -> bool {
+        (TokenKind::Always..=TokenKind::Eventually).contains(&self)
+    }
+
+    pub(crate) fn is_quantifier(self) -> bool {
+        matches!(self, TokenKind::Forall | TokenKind::Exists)
+    }
+
+    /// A contextual keyword that follows a name or an operand.
+    pub(crate) fn follows_phrase(self) -> bool {
+        use TokenKind::*;
+        matches!(self, Then | Else | For | Leads | Within | Tagged)
+    }
+
     pub(crate) fn opens(self) -> bool {
         matches!(self, TokenKind::OpenParen | TokenKind::OpenBracket | TokenKind::OpenBrace)
     }
@@ -142,7 +165,8 @@ impl TokenKind {
     }
 }
 
-/// Whether `word` is a keyword, be it only in some places.
+/// Whether `word` is a keyword, be it only in some places. Those of attributes, tags and queries
+/// do not count: they are names wherever a name fits.
 pub fn is_keyword(word: &str) -> bool {
     sole_token(word).is_some_and(|kind| kind <= TokenKind::While)
 }

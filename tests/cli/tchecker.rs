@@ -171,7 +171,7 @@ sync:User@press:Lamp@press?
 
         process Lamp {
           initial state off;
-          state on invariant x <= 2 * 5; // Labels: lit
+          state on invariant x <= 2 * 5 tagged lit;
           state dim, broken;
 
           // A press turns it on.

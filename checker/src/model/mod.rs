@@ -8,6 +8,7 @@ pub(crate) mod formats;
 pub mod load;
 pub mod lower;
 pub(crate) mod query;
+pub(crate) mod same;
 pub(crate) mod step;
 
 mod expr;
@@ -97,7 +98,7 @@ impl Model {
 }
 
 /// A bounded integer variable.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Int {
     /// Such as `turn`, `flag[2]` or `Worker[1].tries`.
@@ -111,7 +112,7 @@ pub struct Int {
 }
 
 /// One instance of a process.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Process {
     /// Such as `Worker[1]`; `None` for a single automaton.
@@ -123,7 +124,7 @@ pub struct Process {
 }
 
 /// A state of one process instance.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct State {
     /// Its name within its process.
@@ -170,7 +171,7 @@ pub struct Rule {
 }
 
 /// A rule of one process instance.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Edge {
     /// Its index in [`Model::rules`].
@@ -188,13 +189,13 @@ pub struct Edge {
 }
 
 /// Edges that fire together: all tests first, then the actions in the order of the parts.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Sync {
     /// At most one for each process.
     pub parts: Vec<SyncPart>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct SyncPart {
     pub process: usize,
     /// The edges of the process that have the label.
@@ -205,7 +206,7 @@ pub(crate) struct SyncPart {
 }
 
 /// A conjunction of tests.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Guard {
     /// Each holds if it is not 0. They are evaluated in order, before the clock tests.
     pub ints: Vec<Expr>,
@@ -230,7 +231,7 @@ pub(crate) enum Relation {
 }
 
 /// Pushes and pops never stand inside `If` or `While`.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Action {
     Assign(Place, Expr),
     /// The value is never above [`MAX_BOUND`], whatever the integers are.

@@ -16,6 +16,15 @@ pub struct Query {
     pub(crate) ask: Ask,
 }
 
+/// A question from outside the file, in the query language of the file's format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Asked<'a> {
+    /// A whole query, such as `never deadlock`.
+    Query(&'a str),
+    /// Whether this is possible: a condition, or labels with commas between them.
+    Reach(&'a str),
+}
+
 /// The queries of a model, in source order.
 pub fn queries(model: &Model) -> &[Query] {
     &model.queries

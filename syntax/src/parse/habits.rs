@@ -139,6 +139,10 @@ fn wrong_word(stop: &Stop) -> Option<Diagnostic> {
     let starts_phrase = |kind| match kind {
         T::Push | T::Pop | T::While => stop.expects(T::Assign),
         T::Not => stop.expects(T::And),
+        _ if kind.is_mode() => stop.tokens[0].kind == T::Assert && stop.mismatch.at == 2,
+        _ if kind.is_quantifier() => {
+            stop.tokens[0].kind.starts_query() && stop.kind(1) == Some(T::In)
+        }
         _ => starts_declaration(kind) && stop.mismatch.at == 1,
     };
     let (token, kind) = match meant(0, &|kind| stop.expects(kind)) {
@@ -179,6 +183,33 @@ fn advice(stop: &Stop) -> Option<&'static str> {
         (.., T::Inf) => "`inf` can only be the upper end of an interval: `[1, inf)`",
         (T::At, ..) if stop.mismatch.at <= 5 => {
             "the only attribute is `@allow(zeno)`, before a rule"
+        }
+        (T::Assert | T::Measure, ..) => return query_advice(stop),
+        _ => return None,
+    })
+}
+
+fn query_advice(stop: &Stop) -> Option<&'static str> {
+    let kinds: Vec<T> = stop.tokens.iter().map(|token| token.kind).collect();
+    let before = &kinds[..stop.mismatch.at as usize];
+    let in_head = before.iter().rfind(|kind| kind.is_quantifier() || **kind == T::Colon);
+    Some(match kinds[..] {
+        [_, T::Name, T::OpenBracket, T::CloseBracket, ..]
+        | [_, T::Name, T::Less, T::Greater, ..] => {
+            "`A[]` is written `always`, `E<>` is `possible`, and `A<>` is `eventually`"
+        }
+        _ if stop.kind(0) == Some(T::Arrow) => {
+            "an implication is written `!a || b`, and a response `assert a leads to b;`"
+        }
+        _ if in_head.is_some_and(|kind| kind.is_quantifier()) => {
+            "a quantifier is written `forall i in 1..N: CONDITION`"
+        }
+        _ if stop.expects(T::Max) => "a measure is `measure max | min QUANTITY [when CONDITION]`",
+        _ if stop.kind(0) == Some(T::Within) || stop.kind(0) == Some(T::Leads) => {
+            "a response is written `a leads to b within 5`, with no word such as `always` before it"
+        }
+        _ if stop.expects(T::Leads) => {
+            "say when it holds: put `always`, `never`, `possible` or `eventually` before it"
         }
         _ => return None,
     })

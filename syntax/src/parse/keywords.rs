@@ -39,6 +39,7 @@ pub(super) fn meant_keyword(word: &str, wanted: impl Fn(T) -> bool) -> Option<T>
 
 pub(super) fn starts_declaration(kind: T) -> bool {
     kind.is_state_modifier()
+        || kind.starts_query()
         || matches!(
             kind,
             T::Const | T::Clock | T::Symbol | T::State | T::Int | T::Process | T::Sync

@@ -66,6 +66,7 @@ pub(crate) fn items(
                 text: &text[cut.bytes.clone()],
                 spans: &tokens.spans[cut.tokens.clone()],
                 names: &names[cut.tokens.clone()],
+                terms: Vec::new(),
             };
             let kinds = &tokens.kinds[cut.tokens.clone()];
             let names = intern(kinds, &source, count as usize, words);

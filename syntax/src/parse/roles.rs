@@ -29,11 +29,22 @@ pub enum Role {
     SyncProcess,
     /// Names a label in a `sync`.
     SyncLabel,
+    /// Stands on its own in a query.
+    Queried,
+    /// Is the `P` of `P.x` in a query.
+    Owner,
+    /// Is the `x` of `P.x` in a query.
+    Member,
+    /// Is `deadlock`, `depth` or `time` in a query, and has no definition.
+    BuiltIn,
 }
 
 /// Calls `visit` with the index and role of each name. Name resolution corrects the roles that
-/// depend on declarations: `Declared`, `Assigned`, and `Read` for a constant in a test.
+/// depend on declarations: `Declared`, `Assigned`, `BuiltIn`, and `Read` for a constant in a test.
 pub(super) fn each_name(kinds: &[T], mut visit: impl FnMut(usize, Role)) {
+    if kinds.first().is_some_and(|first| first.starts_query()) {
+        return each_name_in_query(kinds, visit);
+    }
     let (mut depth, mut in_tests, mut in_actions) = (0usize, false, false);
     // The token before is `do`, or a `,`, `{` or `else` that leads to an action.
     let mut starts_action = false;
@@ -72,5 +83,24 @@ pub(super) fn each_name(kinds: &[T], mut visit: impl FnMut(usize, Role)) {
                 _ => false,
             };
         previous = Some(kind);
+    }
+}
+
+fn each_name_in_query(kinds: &[T], mut visit: impl FnMut(usize, Role)) {
+    // For each token, whether a `.` follows it or the brackets after it.
+    let mut owns = vec![false; kinds.len()];
+    let mut open = Vec::new();
+    for (index, &kind) in kinds.iter().enumerate() {
+        let mut head = index;
+        if kind.opens() {
+            open.push(index - 1);
+        } else if kind.closes() {
+            head = open.pop().unwrap_or(index);
+        }
+        owns[head] |= kinds.get(index + 1) == Some(&T::Dot);
+    }
+    for index in (1..kinds.len()).filter(|&index| kinds[index] == T::Name) {
+        let role = if owns[index] { Role::Owner } else { Role::Queried };
+        visit(index, if kinds[index - 1] == T::Dot { Role::Member } else { role });
     }
 }

@@ -43,12 +43,14 @@ pub(super) fn declaration(kinds: &[T], source: &Lexemes) -> Declaration {
             let modifiers: Vec<T> =
                 (0..).map(keyword).take_while(|k| k.is_state_modifier()).collect();
             let first = modifiers.len() + usize::from(keyword(modifiers.len()) == T::State);
+            let tagged = kinds.iter().position(|&kind| kind == T::Tagged);
             Declaration::States(States {
                 initial: modifiers.contains(&T::Initial),
                 urgent: modifiers.contains(&T::Urgent),
                 committed: modifiers.contains(&T::Committed),
                 names: names(first).collect(),
                 invariant: None,
+                tags: tagged.into_iter().flat_map(|keyword| names(keyword + 1)).collect(),
             })
         }
         T::Process => {
@@ -93,7 +95,8 @@ fn listed(kinds: &[T], first: usize) -> impl Iterator<Item = usize> {
     });
     outside.take_while(move |&token| {
         let next = kinds.get(token + 1).copied().unwrap_or(T::Semicolon);
-        let ends = matches!(kinds[token], T::In | T::Is | T::Assign | T::Invariant | T::When);
+        let ends =
+            matches!(kinds[token], T::In | T::Is | T::Assign | T::Invariant | T::When | T::Tagged);
         !ends && (token == first || !next.is_operator())
     })
 }

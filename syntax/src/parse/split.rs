@@ -122,8 +122,11 @@ impl<'a> Splitter<'a> {
         let after_modifiers = || so_far.iter().take(4).all(|kind| kind.is_state_modifier());
         // What is left of the declaration after its `@allow(zeno)`.
         let rule = if so_far[0] == At { so_far.get(5..).unwrap_or_default() } else { so_far };
+        let in_query = so_far[0].starts_query() && !matches!(so_far.get(1), Some(Arrow | Colon));
         match (kind, next) {
             (At, _) => true,
+            // An arrow on the line of a query was meant as an implication.
+            (_, Some(Arrow | Colon)) if in_query && !new_line => false,
             (_, Some(Arrow)) if kind.may_be_name() => !matches!(rule, [] | [_, Colon]),
             (_, Some(Colon)) if kind.may_be_name() => {
                 !rule.is_empty()
@@ -135,7 +138,10 @@ impl<'a> Splitter<'a> {
             (Initial | Urgent | Committed, Some(State | Initial | Urgent | Committed)) => {
                 !after_modifiers()
             }
-            (Int | Process | Sync, _) => before_name && !matches!(next, Some(Then | Else | For)),
+            (Assert, Some(Not | OpenParen)) => true,
+            (Int | Process | Sync | Assert | Measure, _) => {
+                before_name && !next.is_some_and(TokenKind::follows_phrase)
+            }
             _ => false,
         }
     }
@@ -148,7 +154,7 @@ impl<'a> Splitter<'a> {
                 !next.starts_line || matches!(second, Some(Semicolon | Comma | Else))
             }
             Some(Push | Pop | If | While) => true,
-            Some(Name) => matches!(second, Some(Assign | Is | OpenBracket)),
+            Some(kind) if kind.may_be_name() => matches!(second, Some(Assign | Is | OpenBracket)),
             _ => false,
         }
     }

@@ -55,10 +55,13 @@ impl Stop<'_> {
         if self.mismatch.at == 0 {
             return "a declaration".into();
         }
-        let in_expression =
-            |kind| matches!(kind, T::Name | T::OpenParen | T::If | T::Minus | T::Not);
+        let in_expression = |kind: T| {
+            kind.is_quantifier()
+                || matches!(kind, T::Name | T::OpenParen | T::If | T::Minus | T::Not)
+        };
         let in_action = |kind| matches!(kind, T::Name | T::Push | T::Pop | T::If | T::While);
-        let is_operator = |kind: T| kind.is_operator() || matches!(kind, T::In | T::OpenBracket);
+        let is_operator =
+            |kind: T| kind.is_operator() || matches!(kind, T::In | T::OpenBracket | T::Dot);
         let in_interval = |kind| matches!(kind, T::OpenBracket | T::OpenParen);
         let groups: [Group; 5] = [
             (self.expects(T::Number), "an expression", in_expression),

@@ -1,9 +1,11 @@
 //! The second pass: finds the definition for each use of a name.
 
+use super::bind_query::Names;
 use super::{DefinitionId, Kind, Resolver, Role, Scope};
 use crate::ast::{Argument, Declaration, Expr, ExprKind, Parameter, Sync};
 use crate::interner::Word;
 use crate::limits;
+use crate::query::Term;
 
 /// The parameters in force, the innermost last.
 type Parameters = Vec<(Word, DefinitionId)>;
@@ -28,6 +30,7 @@ impl Resolver<'_> {
             match item.declaration() {
                 Declaration::Process(process) => _ = self.bind_ranges(&process.parameters),
                 Declaration::Sync(sync) => self.bind_sync(sync),
+                Declaration::Query(query) => self.bind_query(query),
                 _ => {}
             }
         }
@@ -37,10 +40,21 @@ impl Resolver<'_> {
         let out = &mut self.out;
         // Where the label of a `sync` part is looked up.
         let mut process = None;
+        // Those of the `P[...].x` in a query whose `x` is still to come.
+        let mut owners = Vec::new();
         for (slot, &word) in out.slots[slots.clone()].iter_mut().zip(&words[slots]) {
             let scope = match slot.role {
                 Role::Declared => continue,
                 Role::SyncLabel => process.take(),
+                Role::Queried | Role::Member | Role::Owner => {
+                    let names = Names {
+                        table: &out.table,
+                        entries: &out.definitions,
+                        words: &self.tree.words,
+                    };
+                    *slot = names.guess(word, slot.role, &mut owners);
+                    continue;
+                }
                 _ => Some(scope),
             };
             slot.definition =
@@ -64,7 +78,7 @@ impl Resolver<'_> {
         for part in &sync.parts {
             for argument in &part.arguments {
                 match argument {
-                    Argument::One(value) => self.bind_parameters(value, &in_force),
+                    Argument::One(value) => self.bind_parameters(value, &mut in_force),
                     Argument::Each(parameter) => self.bind_range(parameter, &mut in_force),
                 }
             }
@@ -103,12 +117,24 @@ impl Resolver<'_> {
         }
     }
 
-    fn bind_parameters(&mut self, expr: &Expr, in_force: &Parameters) {
-        if let ExprKind::Variable(variable) = &expr.kind
-            && let Some(found) =
-                in_force.iter().rfind(|found| found.0 == self.item.word(variable.name))
-        {
-            self.bind(variable.name, found.1, Role::Read);
+    pub(super) fn bind_parameters(&mut self, expr: &Expr, in_force: &mut Parameters) {
+        if let ExprKind::Variable(variable) = &expr.kind {
+            let word = self.item.word(variable.name);
+            match Term::of(self.item, variable.name) {
+                Some(Term::Member(owner)) => {
+                    owner.arguments.iter().for_each(|it| self.bind_parameters(it, in_force));
+                }
+                Some(Term::Quantifier(quantifier)) => {
+                    let outer = in_force.len();
+                    quantifier.parameters.iter().for_each(|it| self.bind_range(it, in_force));
+                    self.bind_parameters(&quantifier.body, in_force);
+                    in_force.truncate(outer);
+                }
+                None if let Some(found) = in_force.iter().rfind(|found| found.0 == word) => {
+                    self.bind(variable.name, found.1, Role::Read);
+                }
+                None => {}
+            }
         }
         expr.each_child(|child| self.bind_parameters(child, in_force));
     }

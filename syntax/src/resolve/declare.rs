@@ -81,7 +81,7 @@ impl<'a> Resolver<'a> {
                 self.scope = Scope::Process(item.index() as u32);
                 process.parameters.iter().for_each(|p| _ = self.declare(p.name, Kind::Parameter));
             }
-            Declaration::Sync(_) => {
+            Declaration::Sync(_) | Declaration::Query(_) => {
                 self.with_parameters.push(item);
                 body.strays.push(item);
             }
@@ -117,6 +117,8 @@ impl<'a> Resolver<'a> {
                 Some(_) => {}
             }
         }
+        self.scope = Scope::File;
+        states.tags.iter().for_each(|tag| _ = self.declare(*tag, Kind::Tag));
     }
 
     /// Makes a definition that no lookup finds.
@@ -133,7 +135,7 @@ impl<'a> Resolver<'a> {
     fn declare(&mut self, name: Name, kind: Kind) -> DefinitionId {
         let next = DefinitionId::new(self.out.definitions.len());
         let first = self.out.table.insert(self.scope, self.item.word(name), kind.namespace(), next);
-        if first != next && kind == Kind::Label {
+        if first != next && matches!(kind, Kind::Label | Kind::Tag) {
             self.bind(name, first, Role::Declared);
             return first;
         }
@@ -173,6 +175,7 @@ impl<'a> Resolver<'a> {
         for stray in &body.strays {
             let message = match stray.declaration() {
                 Declaration::Sync(_) => "a `sync` stands at the top level, outside any process",
+                Declaration::Query(_) => "a query stands at the top level, outside any process",
                 _ => "symbols stand at the top level, since all processes share one stack",
             };
             self.report(|_| code::MISPLACED_DECLARATION.at(stray.span(), message));

@@ -4,6 +4,7 @@
 //! The checks, the spelling suggestions and the lints wait until someone asks for them.
 
 mod bind;
+mod bind_query;
 mod check;
 mod constants;
 mod declare;
@@ -52,7 +53,7 @@ pub struct DefinitionId(NonZeroU32);
 pub enum Kind {
     /// A `const`.
     Constant,
-    /// The `i` of `i in 1..N`, in a process or a `sync`.
+    /// The `i` of `i in 1..N`, in a process, a `sync` or a quantifier.
     Parameter,
     /// A clock, or an array of them.
     Clock,
@@ -66,6 +67,8 @@ pub enum Kind {
     Process,
     /// A label. The first rule that has it defines it for its process.
     Label,
+    /// A name for all the states that are `tagged` with it. The first of them defines it.
+    Tag,
 }
 
 /// Where a name is known. Inner names hide those of the file.
@@ -75,7 +78,7 @@ pub enum Scope {
     File,
     /// In the process whose head is the item with this index.
     Process(u32),
-    /// In the `sync` that is the item with this index.
+    /// In the `sync` or the query that is the item with this index.
     Sync(u32),
 }
 
@@ -87,6 +90,7 @@ enum Namespace {
     State,
     Process,
     Label,
+    Tag,
 }
 
 #[derive(Clone, Debug)]
@@ -138,7 +142,7 @@ struct Resolver<'a> {
     tree: &'a Tree,
     item: Item<'a>,
     scope: Scope,
-    /// The heads of processes, and the `sync`s.
+    /// The heads of processes, the `sync`s and the queries.
     with_parameters: Vec<Item<'a>>,
     /// Each with its length.
     arrays: Vec<(DefinitionId, &'a Expr)>,
@@ -188,6 +192,10 @@ impl Resolution {
         (self.first_slots[item.index()] + name.0) as usize
     }
 
+    pub(crate) fn role(&self, item: Item, name: Name) -> Role {
+        self.slot(item, name).role
+    }
+
     fn slot(&self, item: Item, name: Name) -> Slot {
         self.slots[self.slot_index(item, name)]
     }
@@ -216,6 +224,7 @@ impl Kind {
             Kind::State => "state",
             Kind::Process => "process",
             Kind::Label => "label",
+            Kind::Tag => "tag",
         }
     }
 
@@ -235,6 +244,7 @@ impl Kind {
             Kind::State => Namespace::State,
             Kind::Process => Namespace::Process,
             Kind::Label => Namespace::Label,
+            Kind::Tag => Namespace::Tag,
         }
     }
 }
@@ -244,9 +254,18 @@ impl Role {
         match self {
             Role::Pushed | Role::Popped => Namespace::Symbol,
             Role::Source | Role::Target => Namespace::State,
-            Role::SyncProcess => Namespace::Process,
+            Role::SyncProcess | Role::Owner => Namespace::Process,
             Role::SyncLabel => Namespace::Label,
             _ => Namespace::Value,
+        }
+    }
+
+    /// Whether a name of that namespace may have this role.
+    fn admits(self, namespace: Namespace) -> bool {
+        match (self, namespace) {
+            (Role::Queried, Namespace::State | Namespace::Tag) => true,
+            (Role::Member, Namespace::State) => true,
+            _ => namespace == self.namespace(),
         }
     }
 }

@@ -28,7 +28,8 @@ pub struct Reference<'a> {
 }
 
 impl Resolution {
-    /// All definitions: in source order, except that the parameters of `sync`s come last.
+    /// All definitions: in source order, except that the parameters of `sync`s and quantifiers come
+    /// last.
     pub fn definitions(&self) -> impl ExactSizeIterator<Item = Definition<'_>> {
         (0..self.definitions.len()).map(|index| self.definition(DefinitionId::new(index)))
     }
@@ -114,7 +115,7 @@ impl Resolution {
     }
 
     /// What `name` would mean in `scope`, at a place where a `kind` may stand. It may find any kind
-    /// that clashes with that one. The parameters of `sync`s are not found.
+    /// that clashes with that one. The parameters of `sync`s and quantifiers are not found.
     pub fn lookup(&self, scope: Scope, name: &str, kind: Kind) -> Option<Definition<'_>> {
         let found = self.table.find(scope, self.tree.words.find(name)?, kind.namespace())?;
         Some(self.definition(found))

@@ -218,11 +218,12 @@ impl Writer<'_> {
                 self.out.put(" invariant ");
                 self.out.tests(&location.invariant);
             }
-            self.out.put(";");
-            if !location.labels.is_empty() {
-                self.out.put(&format!(" // Labels: {}", location.labels.join(", ")));
+            for (index, label) in location.labels.iter().enumerate() {
+                self.out.put(if index == 0 { " tagged " } else { ", " });
+                // A label may be any text, and a name any but a backtick.
+                self.out.put(&quote_name(&label.replace('`', "'")));
             }
-            self.out.put("\n");
+            self.out.put(";\n");
         }
         self.out.put(if process.edges.is_empty() { "" } else { "\n" });
         process.edges.iter().for_each(|&edge| self.rule(&self.system.edges[edge]));

@@ -7,6 +7,7 @@ mod limits;
 mod lints;
 mod meaning;
 mod names;
+mod queries;
 mod samples;
 mod syntax_errors;
 

@@ -20,6 +20,11 @@ busy -> été when x in (0, LIMIT) && y > 2 do pop call in [0, inf);
 /* Nothing
    else. */
 @allow(zeno) idle -> done;
+
+assert never deadlock && !done;
+/// The answer comes.
+assert busy leads to été || done within LIMIT + 1;
+measure max depth when time in [0:9);
 ";
 
 pub const NETWORK: &str = "\
@@ -30,7 +35,7 @@ process Worker[i in 1..N] {
   const WAIT = if i > 1 then 2 * i else -(-1);
   clock x[2];
   initial committed state idle;
-  state busy invariant x[0] <= WAIT + turn;
+  state busy invariant x[0] <= WAIT + turn tagged hot, on;
 
   start: idle -> busy when !(turn == i) && (seen[i - 1] != 0 || turn in [0, 1])
     do x[0] := 0, if turn > 0 { turn := turn - 1 } else if turn { turn := 0 } else {};
@@ -47,6 +52,10 @@ process Log {
 
 sync Worker[i].start, Log.note? for i in 1..N;
 sync Log.note, Worker[j in 1..N].hear?;
+
+assert always forall i in 1..N: !Worker[i].busy || (exists j in 1..i, k in 0..1: seen[j - 1] == k);
+assert possible hot && Log.ready;
+measure min Worker[1].x[0];
 ";
 
 pub const MODELS: [&str; 2] = [AUTOMATON, NETWORK];
@@ -96,6 +105,15 @@ const PIECES: &[&str] = &[
     " then ",
     " else ",
     "a -> b",
+    "assert ",
+    "measure ",
+    "never ",
+    "max ",
+    " leads ",
+    " to ",
+    " within ",
+    "forall i in 1..2",
+    " tagged ",
 ];
 
 /// A random edit: mostly what one keystroke does, sometimes a cut or a paste.

@@ -3,6 +3,7 @@
 use tpda_syntax::{Diagnostic, Resolution};
 
 use crate::Model;
+use crate::model::query::Asked;
 
 /// A way to write models. Its options are fields of the type that implements this.
 pub trait Format {
@@ -18,7 +19,13 @@ pub trait Format {
 
     /// The model, with its places in `text`. A caller that has resolved `text` as `.tpda` already
     /// passes that on, so that an edit is not parsed twice.
-    fn read(&self, text: &str, resolved: Option<&Resolution>) -> Loaded;
+    fn read(&self, text: &str, resolved: Option<&Resolution>) -> Loaded {
+        self.read_asking(text, resolved, &[])
+    }
+
+    /// As [`read`](Format::read). If anything is `asked`, the model has one query for each in place
+    /// of the file's own. A bad one is no error of the file: its query holds the error.
+    fn read_asking(&self, text: &str, resolved: Option<&Resolution>, asked: &[Asked]) -> Loaded;
 
     /// Whether it is `.tpda`, so that the syntax tree says something about the text.
     fn is_native(&self) -> bool {

@@ -1,9 +1,10 @@
 //! TChecker's format and its pushdown dialect, read by way of their translation to `.tpda`.
 
 use tpda_syntax::tchecker::{PopAges, Translation, is_tchecker, translate};
-use tpda_syntax::{Diagnostic, Resolution};
+use tpda_syntax::{Diagnostic, Resolution, parse, resolve};
 
 use super::format::{Format, Loaded};
+use crate::model::query::Asked;
 use crate::{Model, lower};
 
 /// How to read TChecker files.
@@ -27,17 +28,17 @@ impl Format for TChecker {
         extension == "tck" || extension == "txt" && is_model(head())
     }
 
-    fn read(&self, text: &str, _: Option<&Resolution>) -> Loaded {
-        from_translation(translate(text, self.ages))
+    fn read_asking(&self, text: &str, _: Option<&Resolution>, asked: &[Asked]) -> Loaded {
+        from_translation(translate(text, self.ages), asked)
     }
 }
 
 /// The lints are left out: they would speak of text that the user has not written.
-fn from_translation(translation: Translation) -> Loaded {
+fn from_translation(translation: Translation, asked: &[Asked]) -> Loaded {
     if translation.diagnostics.iter().any(Diagnostic::is_error) {
         return Loaded::failed(translation.diagnostics);
     }
-    match lower::from_text(&translation.text) {
+    match lower::lower_asking(&resolve(&parse(translation.text.as_str())), asked) {
         Ok(mut model) => {
             restore_places(&mut model, &translation);
             let Translation { diagnostics, text, .. } = translation;

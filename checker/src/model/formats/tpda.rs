@@ -3,7 +3,8 @@
 use tpda_syntax::{Resolution, parse, resolve};
 
 use super::format::{Format, Loaded};
-use crate::lower::lower;
+use crate::lower::lower_asking;
+use crate::model::query::Asked;
 
 pub(super) struct Tpda;
 
@@ -20,9 +21,11 @@ impl Format for Tpda {
         extension == "tpda"
     }
 
-    fn read(&self, text: &str, resolved: Option<&Resolution>) -> Loaded {
-        let Some(names) = resolved else { return self.read(text, Some(&resolve(&parse(text)))) };
-        match lower(names) {
+    fn read_asking(&self, text: &str, resolved: Option<&Resolution>, asked: &[Asked]) -> Loaded {
+        let Some(names) = resolved else {
+            return self.read_asking(text, Some(&resolve(&parse(text))), asked);
+        };
+        match lower_asking(names, asked) {
             Ok(model) => Loaded { model: Some(model), diagnostics: names.lints(), imported: None },
             Err(errors) => Loaded::failed(errors),
         }

@@ -1,9 +1,9 @@
 //! Lowers the tests and actions of rules and states.
 
 use tpda_syntax::ast::{self, ActionKind, ExprKind};
-use tpda_syntax::{limits, values};
+use tpda_syntax::{Kind, limits, values};
 
-use super::{Binding, Lowered, Lowering};
+use super::{Lowered, Lowering};
 use crate::model::{Action, ClockTest, End, Expr, Guard, Interval, MAX_BOUND, Relation};
 
 impl Lowering<'_> {
@@ -25,39 +25,15 @@ impl Lowering<'_> {
     }
 
     fn test(&mut self, test: &ast::Expr, guard: &mut Guard) -> Lowered<()> {
-        let (clock, bounds) = match &test.kind {
-            ExprKind::Compare(relation, operands) if let Some(clock) = self.clock(&operands[0]) => {
-                let (first, second) = match relation {
-                    ast::Relation::Less => (Relation::Less, None),
-                    ast::Relation::AtMost => (Relation::AtMost, None),
-                    ast::Relation::AtLeast => (Relation::AtLeast, None),
-                    ast::Relation::Greater => (Relation::Greater, None),
-                    ast::Relation::Equal => (Relation::AtLeast, Some(Relation::AtMost)),
-                    ast::Relation::NotEqual => {
-                        unreachable!("name resolution refuses `!=` on clocks")
-                    }
-                };
-                (clock, [Some(first), second].map(|relation| Some((relation?, &operands[1]))))
+        let on_clock =
+            bounds(test).and_then(|(subject, bounds)| Some((self.clock(subject)?, bounds)));
+        let Some((clock, bounds)) = on_clock else {
+            match self.expr(test)? {
+                Expr::Const(value) if value != 0 => {}
+                Expr::All(tests) => guard.ints.extend(tests),
+                test => guard.ints.push(test),
             }
-            ExprKind::In(subject, interval) if let Some(clock) = self.clock(subject) => {
-                let above = if interval.low_open { Relation::Greater } else { Relation::AtLeast };
-                let below = if interval.high_open { Relation::Less } else { Relation::AtMost };
-                (
-                    clock,
-                    [
-                        Some((above, &interval.low)),
-                        interval.high.as_ref().map(|high| (below, high)),
-                    ],
-                )
-            }
-            _ => {
-                match self.expr(test)? {
-                    Expr::Const(value) if value != 0 => {}
-                    Expr::All(tests) => guard.ints.extend(tests),
-                    test => guard.ints.push(test),
-                }
-                return Ok(());
-            }
+            return Ok(());
         };
         for (relation, bound) in bounds.into_iter().flatten() {
             guard.clocks.reserve_exact(usize::from(guard.clocks.len() < 4));
@@ -70,17 +46,17 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    fn clock<'e>(&self, expr: &'e ast::Expr) -> Option<&'e ast::Variable> {
+    pub(super) fn clock<'e>(&self, expr: &'e ast::Expr) -> Option<&'e ast::Variable> {
         let ExprKind::Variable(variable) = &expr.bare().kind else { return None };
         self.is_clock(variable).then_some(variable)
     }
 
     fn is_clock(&self, variable: &ast::Variable) -> bool {
-        matches!(self.binding(variable.name), Binding::Clocks(_))
+        self.resolution.target(self.item, variable.name).is_some_and(|it| it.kind() == Kind::Clock)
     }
 
     /// What a clock is compared with or set to.
-    fn bound(&mut self, expr: &ast::Expr) -> Lowered<Expr> {
+    pub(super) fn bound(&mut self, expr: &ast::Expr) -> Lowered<Expr> {
         let bound = self.expr(expr)?;
         let largest = self.model.values(&bound).max;
         if largest > MAX_BOUND {
@@ -136,5 +112,32 @@ impl Lowering<'_> {
         values::time_interval(self.item, interval, low, high)?;
         let high = high.map(|value| End { value, open: interval.high_open });
         Ok(Interval::new(End { value: low, open: interval.low_open }, high))
+    }
+}
+
+type Bounds<'e> = [Option<(Relation, &'e ast::Expr)>; 2];
+
+/// What a test compares, and with what. All the bounds must hold, but for `!=`, which no guard has
+/// on a clock, one is enough.
+pub(super) fn bounds(test: &ast::Expr) -> Option<(&ast::Expr, Bounds<'_>)> {
+    match &test.kind {
+        ExprKind::Compare(relation, operands) => {
+            let (first, second) = match relation {
+                ast::Relation::Less => (Relation::Less, None),
+                ast::Relation::AtMost => (Relation::AtMost, None),
+                ast::Relation::AtLeast => (Relation::AtLeast, None),
+                ast::Relation::Greater => (Relation::Greater, None),
+                ast::Relation::Equal => (Relation::AtLeast, Some(Relation::AtMost)),
+                ast::Relation::NotEqual => (Relation::Less, Some(Relation::Greater)),
+            };
+            Some((&operands[0], [Some(first), second].map(|it| Some((it?, &operands[1])))))
+        }
+        ExprKind::In(subject, interval) => {
+            let above = if interval.low_open { Relation::Greater } else { Relation::AtLeast };
+            let below = if interval.high_open { Relation::Less } else { Relation::AtMost };
+            let high = interval.high.as_ref().map(|high| (below, high));
+            Some((subject, [Some((above, &interval.low)), high]))
+        }
+        _ => None,
     }
 }

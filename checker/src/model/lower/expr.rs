@@ -34,13 +34,17 @@ impl Lowering<'_> {
     }
 
     pub(super) fn place(&mut self, variable: &ast::Variable) -> Lowered<Place> {
-        Ok(self.nested_place(variable)?.0)
+        let binding = self.meaning(variable.name)?;
+        Ok(self.nested_place(variable, binding)?.0)
     }
 
-    fn nested_place(&mut self, variable: &ast::Variable) -> Lowered<(Place, usize)> {
+    fn nested_place(
+        &mut self,
+        variable: &ast::Variable,
+        binding: Binding,
+    ) -> Lowered<(Place, usize)> {
         self.grow(1)?;
-        let (Binding::Clocks(array) | Binding::Ints(array)) = self.binding(variable.name).clone()
-        else {
+        let (Binding::Clocks(array) | Binding::Ints(array)) = binding else {
             unreachable!("variables are bound before they are used");
         };
         let Some(index) = &variable.index else { return Ok((Place::Fixed(array.start), 0)) };
@@ -61,10 +65,10 @@ impl Lowering<'_> {
         self.grow(1)?;
         let nested = match &expr.bare().kind {
             ExprKind::Number(value) => Nested::constant(*value),
-            ExprKind::Variable(variable) => match *self.binding(variable.name) {
+            ExprKind::Variable(variable) => match self.meaning(variable.name)? {
                 Binding::Value(value) => Nested::constant(value),
-                _ => self
-                    .nested_place(variable)
+                binding => self
+                    .nested_place(variable, binding)
                     .map(|(place, depth)| Nested { expr: Expr::Int(place), depth })?,
             },
             ExprKind::Negate(inner) => {

@@ -6,6 +6,7 @@
 mod action;
 mod expr;
 mod process;
+mod query;
 mod sync;
 #[cfg(test)]
 mod tests;
@@ -14,9 +15,11 @@ mod variables;
 use std::ops::Range;
 
 use tpda_syntax::ast::{Declaration, Name, Parameter};
-use tpda_syntax::{Definition, Diagnostic, Item, Resolution, limits};
+use tpda_syntax::{Definition, Diagnostic, Item, Resolution, Scope, limits};
 
+use crate::model::query::Asked;
 use crate::model::{MAX_BOUND, Model};
+use process::Instances;
 
 const _: () = assert!(limits::CONSTANT <= MAX_BOUND);
 
@@ -28,6 +31,14 @@ pub fn from_text(text: &str) -> Result<Model, Vec<Diagnostic>> {
 /// The model of a resolved file. Fails with [`Resolution::errors`] if there are any, or else with
 /// the first error that shows only in some instance of a process.
 pub fn lower(resolution: &Resolution) -> Result<Model, Vec<Diagnostic>> {
+    lower_asking(resolution, &[])
+}
+
+/// As [`lower`]. If anything is `asked`, that takes the place of the file's queries.
+pub(crate) fn lower_asking(
+    resolution: &Resolution,
+    asked: &[Asked],
+) -> Result<Model, Vec<Diagnostic>> {
     let errors = resolution.errors();
     if !errors.is_empty() {
         return Err(errors);
@@ -37,11 +48,12 @@ pub fn lower(resolution: &Resolution) -> Result<Model, Vec<Diagnostic>> {
         resolution,
         item: resolution.tree().item(0),
         bindings: resolution.definitions().map(binding).collect(),
+        instances: Instances::default(),
         size: 0,
         initial_ints: Vec::new(),
         model: Model::default(),
     };
-    lowering.file().map_err(|error| vec![*error])?;
+    lowering.file(asked).map_err(|error| vec![*error])?;
     Ok(lowering.model)
 }
 
@@ -53,6 +65,7 @@ struct Lowering<'a> {
     item: Item<'a>,
     /// What each definition stands for in the current instance.
     bindings: Vec<Binding>,
+    instances: Instances,
     /// Counts towards [`limits::MODEL_SIZE`].
     size: usize,
     /// The values at which the first integers of the model start.
@@ -71,22 +84,34 @@ enum Binding {
 }
 
 impl<'a> Lowering<'a> {
-    fn file(&mut self) -> Lowered<()> {
+    fn file(&mut self, asked: &[Asked]) -> Lowered<()> {
         let (resolution, tree) = (self.resolution, self.resolution.tree());
-        let top_level =
-            || tree.items().filter(|item| resolution.scope_of(*item) == tpda_syntax::Scope::File);
-        let mut syncs = Vec::new();
+        let top_level = || tree.items().filter(|item| resolution.scope_of(*item) == Scope::File);
+        let (mut syncs, mut queries) = (Vec::new(), Vec::new());
         for item in top_level() {
             self.item = item;
             self.variables(None)?;
-            if let Declaration::Sync(sync) = item.declaration() {
-                syncs.push((item, sync));
+            match item.declaration() {
+                Declaration::Sync(sync) => syncs.push((item, sync)),
+                Declaration::Query(_) if asked.is_empty() => queries.push(item),
+                _ => {}
             }
         }
+        self.instances.locals = (queries.len() + asked.len() > 0).then(Default::default);
         let templates = self.processes()?;
         for (item, sync) in syncs {
             self.item = item;
             self.sync(sync, &templates)?;
+        }
+        self.instances.templates = templates;
+        for item in queries {
+            self.item = item;
+            let query = self.query()?;
+            self.model.queries.extend(query);
+        }
+        for &asked in asked {
+            let query = self.outside_query(asked);
+            self.model.queries.push(query);
         }
         Ok(())
     }
@@ -100,8 +125,14 @@ impl<'a> Lowering<'a> {
     }
 
     fn bind(&mut self, name: Name, binding: Binding) {
-        let index = self.definition(name).id().index();
-        self.bindings[index] = binding;
+        let definition = self.definition(name);
+        if let Some(locals) = &mut self.instances.locals
+            && matches!(definition.scope(), Scope::Process(_))
+        {
+            // An instance joins the model after its names are bound.
+            locals.insert((self.model.processes.len(), definition.id()), binding.clone());
+        }
+        self.bindings[definition.id().index()] = binding;
     }
 
     /// The index of a state or a symbol.

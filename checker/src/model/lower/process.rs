@@ -4,18 +4,46 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 use tpda_syntax::ast::{self, Declaration};
+use tpda_syntax::internal::code;
 use tpda_syntax::{Definition, DefinitionId, Item, Scope, limits, values};
 
 use super::{Binding, Lowered, Lowering, instance_name};
 use crate::model::{DeclaredState, Edge, Guard, Interval, Process, Rule, State};
 
-/// What a `sync` needs to know of a process.
+/// What queries need to know of the instances, once all are made.
+#[derive(Default)]
+pub(super) struct Instances {
+    pub templates: FxHashMap<DefinitionId, Template>,
+    /// What the names of a process stand for in each instance. Kept only if there are queries.
+    pub locals: Option<FxHashMap<(usize, DefinitionId), Binding>>,
+    /// The states of each tag.
+    pub tagged: FxHashMap<DefinitionId, Vec<usize>>,
+}
+
+/// What a `sync` or a query needs to know of a process.
 #[derive(Default)]
 pub(super) struct Template {
     /// By their arguments.
-    pub instances: FxHashMap<Vec<i64>, Instance>,
+    instances: FxHashMap<Vec<i64>, Instance>,
     /// For each label, its rules, counted from the first of the process.
     pub labels: FxHashMap<DefinitionId, Vec<usize>>,
+}
+
+impl Template {
+    /// The instance that `item` names at `span`.
+    pub fn instance(
+        &self,
+        item: Item,
+        process: ast::Name,
+        arguments: &[i64],
+        span: ast::Span,
+    ) -> Lowered<Instance> {
+        self.instances.get(arguments).copied().ok_or_else(|| {
+            let name = instance_name(item.name(process), arguments);
+            let message = format!("`{name}` is not an instance of its process");
+            code::UNKNOWN_INSTANCE.at(item.range(span), message).into()
+        })
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -179,6 +207,11 @@ impl<'a> Lowering<'a> {
                 }
                 initial.extend(states.initial.then_some(index));
                 self.bind(name, Binding::Index(index));
+                self.grow(states.tags.len())?;
+                for &tag in &states.tags {
+                    let tag = self.definition(tag).id();
+                    self.instances.tagged.entry(tag).or_default().push(index);
+                }
                 self.model.states.push(State {
                     name: item.name(name).to_owned(),
                     process: instance.process,

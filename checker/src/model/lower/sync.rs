@@ -22,22 +22,15 @@ impl Lowering<'_> {
                 let template = &templates[&this.definition(part.process).id()];
                 let rules = &template.labels[&this.definition(part.label).id()];
                 this.each_instance(&part.arguments, &mut Vec::new(), &mut |this, arguments| {
-                    let error = |code: code::Code, problem: &str| {
-                        let name = instance_name(this.item.name(part.process), arguments);
-                        code.at(this.item.range(part.span), format!("`{name}` {problem}"))
-                    };
-                    let Some(instance) = template.instances.get(arguments) else {
-                        return Err(error(
-                            code::UNKNOWN_INSTANCE,
-                            "is not an instance of its process",
-                        )
-                        .into());
-                    };
+                    let instance =
+                        template.instance(this.item, part.process, arguments, part.span)?;
                     if !seen.insert(instance.process) {
                         let help =
                             "to reach all others, write `P[j in 1..i - 1].a?, P[j in i + 1..N].a?`";
+                        let name = instance_name(this.item.name(part.process), arguments);
+                        let message = format!("`{name}` takes part in this `sync` twice");
                         let error =
-                            error(code::DUPLICATE_INSTANCE, "takes part in this `sync` twice");
+                            code::DUPLICATE_INSTANCE.at(this.item.range(part.span), message);
                         let is_range =
                             part.arguments.iter().any(|a| matches!(a, Argument::Each(_)));
                         return Err(Box::new(if is_range { error.with_help(help) } else { error }));

@@ -1,10 +1,11 @@
 //! Checks expressions: above all, that clocks stand only where they may.
 
 use super::Checker;
-use crate::ast::{Expr, ExprKind, Interval, Name, Relation, Variable};
+use crate::ast::{Declaration, Expr, ExprKind, Interval, Name, Relation, Variable};
 use crate::diagnostic::shown;
+use crate::query::Term;
 use crate::resolve::{Entry, Kind, Role};
-use crate::{Fix, code, limits, values};
+use crate::{Diagnostic, Fix, code, limits, values};
 
 /// The variables that an expression names.
 #[derive(Default)]
@@ -83,12 +84,12 @@ impl Checker<'_> {
         Some(self.resolution.entry(found).kind)
     }
 
-    fn test(&mut self, test: &Expr) {
+    pub(super) fn test(&mut self, test: &Expr) {
         match &test.kind {
             ExprKind::Compare(relation, operands) if let Some(clock) = self.clock(&operands[0]) => {
                 self.place(clock, Role::Tested);
                 self.bound(&operands[1], Some(test));
-                if *relation == Relation::NotEqual {
+                if *relation == Relation::NotEqual && !self.in_query() {
                     self.misused_clock(clock.name, "a clock cannot be tested with `!=`: write one rule with `<` and one with `>`");
                 }
             }
@@ -116,7 +117,7 @@ impl Checker<'_> {
         }
     }
 
-    fn clock<'e>(&self, expr: &'e Expr) -> Option<&'e Variable> {
+    pub(super) fn clock<'e>(&self, expr: &'e Expr) -> Option<&'e Variable> {
         let ExprKind::Variable(variable) = &expr.bare().kind else { return None };
         (self.kind_of(variable) == Some(Kind::Clock)).then_some(variable)
     }
@@ -172,6 +173,8 @@ impl Checker<'_> {
                 self.report(|this| limits::constant_too_large(this.item.range(expr.span)));
             }
             ExprKind::Number(_) => {}
+            ExprKind::Variable(variable)
+                if self.in_query() && self.refuse_as_number(expr, variable) => {}
             ExprKind::Variable(variable) => {
                 match self.variable(variable, role) {
                     Some(Kind::Clock) => {
@@ -188,20 +191,41 @@ impl Checker<'_> {
     }
 
     /// Checks that the name is known, and has an index exactly if it is an array.
-    fn variable(&mut self, variable: &Variable, role: Role) -> Option<Kind> {
-        let definition = self.refer(variable.name, role)?;
+    pub(super) fn variable(&mut self, variable: &Variable, role: Role) -> Option<Kind> {
+        let definition = match Term::of(self.item, variable.name) {
+            Some(Term::Member(owner)) => {
+                let scope = self.owner(owner)?;
+                self.refer_within(variable.name, Role::Member, scope)?
+            }
+            _ if self.resolution.role(self.item, variable.name) == Role::BuiltIn => {
+                if variable.index.is_some() {
+                    self.report(|this| this.wrong_index(variable));
+                }
+                return None;
+            }
+            _ => self.refer(variable.name, if self.in_query() { Role::Queried } else { role })?,
+        };
         let Entry { kind, is_array, .. } = *self.resolution.entry(definition);
         if is_array != variable.index.is_some() {
             self.report(|this| {
-                let name = shown(this.item.name(variable.name));
-                let problem =
-                    if is_array { "is an array, and needs an index" } else { "is not an array" };
-                code::WRONG_KIND
-                    .at(this.item.name_span(variable.name), format!("{name} {problem}"))
+                this.wrong_index(variable)
                     .with_related(this.resolution.definition(definition).span(), "declared here")
             });
         }
         Some(kind)
+    }
+
+    fn wrong_index(&self, variable: &Variable) -> Diagnostic {
+        let name = shown(self.item.name(variable.name));
+        let problem = match variable.index {
+            None => "is an array, and needs an index",
+            Some(_) => "is not an array",
+        };
+        code::WRONG_KIND.at(self.item.name_span(variable.name), format!("{name} {problem}"))
+    }
+
+    fn in_query(&self) -> bool {
+        matches!(self.item.declaration(), Declaration::Query(_))
     }
 }
 

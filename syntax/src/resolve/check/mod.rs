@@ -1,6 +1,7 @@
 //! Checks kinds and constant values in each declaration.
 
 mod expression;
+mod query;
 mod sync;
 mod unknown;
 
@@ -65,6 +66,7 @@ impl Checker<'_> {
             }
             Declaration::Process(process) => self.process(process),
             Declaration::Sync(sync) => self.sync(sync, weak),
+            Declaration::Query(query) => self.query(query),
             _ => {}
         }
     }

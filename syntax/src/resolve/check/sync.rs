@@ -5,7 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::Checker;
-use crate::ast::{Argument, Declaration, Parameter, Sync, SyncPart};
+use crate::ast::{Argument, Declaration, Name, Parameter, Span, Sync, SyncPart};
 use crate::code;
 use crate::diagnostic::shown;
 use crate::resolve::{DefinitionId, Kind, Role, Scope};
@@ -36,27 +36,28 @@ impl Checker<'_> {
 
     /// Gives the label that the part names.
     fn sync_part(&mut self, part: &SyncPart) -> Option<DefinitionId> {
-        let process = self.refer(part.process, Role::SyncProcess)?;
+        let scope = self.instance(part.process, part.arguments.len(), part.span)?;
+        self.refer_within(part.label, Role::SyncLabel, scope)
+    }
+
+    /// Checks that a process takes so many `arguments`, and gives its scope.
+    pub(super) fn instance(&mut self, name: Name, arguments: usize, span: Span) -> Option<Scope> {
+        let process = self.refer(name, Role::SyncProcess)?;
         let head = self.resolution.tree.item(self.resolution.entry(process).item as usize);
         if let Declaration::Process(process) = head.declaration()
-            && process.parameters.len() != part.arguments.len()
+            && process.parameters.len() != arguments
             && !head.is_partial()
         {
             self.report(|this| {
-                let (name, count) = (shown(this.item.name(part.process)), process.parameters.len());
+                let (name, count) = (shown(this.item.name(name)), process.parameters.len());
                 let plural = if count == 1 { "" } else { "s" };
-                let message =
-                    format!("{name} has {count} parameter{plural}, not {}", part.arguments.len());
+                let message = format!("{name} has {count} parameter{plural}, not {arguments}");
                 code::UNKNOWN_INSTANCE
-                    .at(this.item.range(part.span), message)
+                    .at(this.item.range(span), message)
                     .with_related(head.span(), "declared here")
             });
         }
-        let label = self.resolution.slot(self.item, part.label).definition;
-        if label.is_none() {
-            self.report_unknown(part.label, Role::SyncLabel, Scope::Process(head.index() as u32));
-        }
-        label
+        Some(Scope::Process(head.index() as u32))
     }
 
     /// Whether a weak part joins must depend on states and integers alone.

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Checker;
 use crate::ast::{Declaration, Name};
 use crate::diagnostic::shown;
+use crate::query::BuiltIn;
 use crate::resolve::{Definition, DefinitionId, Kind, Namespace, Resolution, Role, Scope};
 use crate::token::{RawTokens, TokenKind};
 use crate::{Diagnostic, Fix, Item, code, limits, quote_name, spelling};
@@ -34,7 +35,21 @@ impl Checker<'_> {
         definition
     }
 
-    pub(super) fn report_unknown(&mut self, name: Name, role: Role, scope: Scope) {
+    /// Likewise, for a name after a `.`, which leads into `scope`.
+    pub(super) fn refer_within(
+        &mut self,
+        name: Name,
+        role: Role,
+        scope: Scope,
+    ) -> Option<DefinitionId> {
+        let definition = self.resolution.slot(self.item, name).definition;
+        if definition.is_none() {
+            self.report_unknown(name, role, scope);
+        }
+        definition
+    }
+
+    fn report_unknown(&mut self, name: Name, role: Role, scope: Scope) {
         if self.unknown.len() <= limits::DIAGNOSTICS {
             self.unknown.push(Unknown { item: self.item.index(), name, role, scope });
         }
@@ -60,8 +75,10 @@ impl Resolution {
         let (name, namespace) = (item.name(unknown.name), unknown.role.namespace());
         let likeliest = wanted(unknown.role).1.first();
         let candidates = self.definitions().filter(|candidate| {
-            let is_shared = candidate.scope() == Scope::File && !namespace.is_per_process();
-            candidate.kind().namespace() == namespace
+            let is_shared = candidate.scope() == Scope::File
+                && !namespace.is_per_process()
+                && unknown.role != Role::Member;
+            unknown.role.admits(candidate.kind().namespace())
                 && (candidate.scope() == unknown.scope || is_shared)
                 && candidate.item().index() != item.index()
                 && candidate.name() != name
@@ -78,7 +95,8 @@ impl Resolution {
             .find_map(|namespace| {
                 self.table.find(unknown.scope, item.word(unknown.name), namespace)
             })
-            .map(|other| self.definition(other));
+            .map(|other| self.definition(other))
+            .filter(|_| unknown.role != Role::Member);
         let mut error = match other {
             Some(other) => {
                 let message =
@@ -91,6 +109,9 @@ impl Resolution {
                 code::UNKNOWN_NAME.at(span.clone(), format!("unknown {wanted} {}", shown(name)))
             }
         };
+        if let Some(help) = self.query_help(item, unknown) {
+            return error.with_help(help);
+        }
         if let Some(help) = habit(name).filter(|_| unknown.role.namespace() == Namespace::Value) {
             return error.with_help(help);
         }
@@ -109,6 +130,32 @@ impl Resolution {
         let is_slip = !is_letter(name) || near.name().eq_ignore_ascii_case(name);
         error.fixes.insert(if is_slip { 0 } else { error.fixes.len() }, change);
         error.with_help(format!("did you mean {}?", shown(near.name())))
+    }
+
+    /// For a name in a query that lacks its process, has one too many, or is nearly built in.
+    fn query_help(&self, item: Item, unknown: &Unknown) -> Option<String> {
+        let (name, word) = (item.name(unknown.name), item.word(unknown.name));
+        let find = |scope| {
+            let namespaces = [Namespace::State, Namespace::Value, Namespace::Tag].into_iter();
+            namespaces.filter_map(|namespace| self.table.find(scope, word, namespace)).next()
+        };
+        match unknown.role {
+            Role::Member => find(Scope::File)
+                .map(|_| format!("{} belongs to no process: write it on its own", shown(name))),
+            Role::Queried => {
+                let mut heads = self.processes.iter().map(|items| items.start as u32);
+                let Some(local) = heads.find_map(|head| find(Scope::Process(head))) else {
+                    let built_in = BuiltIn::ALL.into_iter().map(|(word, _)| (word, word));
+                    return Some(format!("did you mean `{}`?", spelling::nearest(name, built_in)?));
+                };
+                let process = self.definition(local).process()?;
+                let is_single = matches!(process.item().declaration(), Declaration::Process(head) if head.parameters.is_empty());
+                let arguments = if is_single { "" } else { "[...]" };
+                let full = format!("{}{arguments}.{name}", process.name());
+                Some(format!("name its process too: {}", shown(&full)))
+            }
+            _ => None,
+        }
     }
 
     /// Declares the name on a line of its own: before the first of its kind, or else before the
@@ -161,6 +208,7 @@ fn wanted(role: Role) -> (&'static str, &'static [Kind]) {
         Role::Source | Role::Target => ("state", &[Kind::State]),
         Role::SyncProcess => ("process", &[]),
         Role::SyncLabel => ("label", &[]),
+        Role::Queried | Role::Member => ("state, clock or integer", &[]),
         Role::Reset => ("clock or integer", &[Kind::Clock, Kind::Int]),
         Role::Tested => ("clock, integer or constant", &[Kind::Clock, Kind::Int, Kind::Constant]),
         _ => ("constant or integer", &[Kind::Constant]),

@@ -3,6 +3,8 @@
 //! The input is the kinds of the tokens alone, a byte each, and an error is a position with a set
 //! of kinds. Failed alternatives then cost next to nothing.
 
+mod query;
+
 use chumsky::error::{Error, LabelError};
 use chumsky::input::MapExtra;
 use chumsky::inspector::SimpleState;
@@ -11,6 +13,7 @@ use chumsky::util::MaybeRef;
 use chumsky::{Boxed, DefaultExpected};
 
 use crate::ast::{self, *};
+use crate::query::Term;
 use crate::token::TokenKind as T;
 
 /// What the kinds of an item's tokens leave out.
@@ -19,13 +22,16 @@ pub(super) struct Lexemes<'a> {
     pub spans: &'a [ast::Span],
     /// For each token, how many names precede it.
     pub names: &'a [u32],
+    /// Those of the query that is being parsed.
+    pub terms: Vec<(Name, Term)>,
 }
 
 /// The first token that the grammar cannot take, and the kinds that it could have.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Mismatch {
     pub(super) at: u32,
-    expected: u64,
+    /// A bit for each kind. A `u128` would double the size of an error.
+    expected: [u32; 3],
 }
 
 type Input<'a> = &'a [T];
@@ -34,7 +40,7 @@ pub(super) type Grammar<'a, O> = Boxed<'a, 'a, Input<'a>, O, Extra<'a>>;
 
 /// Accepts an item that lacks its last token, `;` or `{`, so that nothing else is lost with it.
 pub(super) fn declaration<'a>() -> Grammar<'a, Declaration> {
-    let expr = expr();
+    let expr = expr(|expr| variable(expr).boxed());
     let variables = list(variable(expr.clone()));
 
     let constant = just(T::Const)
@@ -57,7 +63,8 @@ pub(super) fn declaration<'a>() -> Grammar<'a, Declaration> {
         .then_ignore(just(T::OpenBrace).or_not())
         .map(|(name, parameters)| Declaration::Process(Process { name, parameters }));
 
-    let others = choice((constant, clocks, symbols, ints, sync(expr.clone()))).boxed();
+    let others =
+        choice((constant, clocks, symbols, ints, sync(expr.clone()), query::query())).boxed();
     choice((
         choice((rule(expr.clone()), states(expr), others)).then_ignore(just(T::Semicolon).or_not()),
         process.boxed(),
@@ -73,13 +80,15 @@ fn states<'a>(expr: Grammar<'a, Expr>) -> Grammar<'a, Declaration> {
         .then_ignore(just(T::State))
         .then(list(name()))
         .then(just(T::Invariant).ignore_then(expr).or_not())
-        .map(|(((initial, pace), names), invariant)| {
+        .then(just(T::Tagged).ignore_then(list(name())).or_not())
+        .map(|((((initial, pace), names), invariant), tags)| {
             Declaration::States(States {
                 initial: initial.is_some(),
                 urgent: pace == Some(T::Urgent),
                 committed: pace == Some(T::Committed),
                 names,
                 invariant,
+                tags: tags.unwrap_or_default(),
             })
         })
         .boxed()
@@ -178,10 +187,13 @@ fn parameter<'a>(expr: Grammar<'a, Expr>) -> Grammar<'a, Parameter> {
         .boxed()
 }
 
-fn expr<'a>() -> Grammar<'a, Expr> {
+/// Makes the grammar of the operands that have names, from that of expressions.
+type Named<'a> = fn(Grammar<'a, Expr>) -> Grammar<'a, Variable>;
+
+fn expr<'a>(named: Named<'a>) -> Grammar<'a, Expr> {
     let any = recursive(|expr| {
         let expr = Parser::boxed(expr);
-        let product = chain(operand(expr.clone()), [T::Star, T::Slash, T::Percent]);
+        let product = chain(operand(expr.clone(), named), [T::Star, T::Slash, T::Percent]);
         let sum = chain(product, [T::Plus, T::Minus]);
 
         let relation = one_of([T::Less, T::AtMost, T::Equal, T::NotEqual, T::AtLeast, T::Greater]);
@@ -202,7 +214,7 @@ fn expr<'a>() -> Grammar<'a, Expr> {
     any.boxed()
 }
 
-fn operand<'a>(expr: Grammar<'a, Expr>) -> Grammar<'a, Expr> {
+fn operand<'a>(expr: Grammar<'a, Expr>, named: Named<'a>) -> Grammar<'a, Expr> {
     let number =
         just(T::Number).map_with(|_, extra: &mut MapExtra<'a, '_, Input<'a>, Extra<'a>>| {
             let at = span(extra);
@@ -220,10 +232,9 @@ fn operand<'a>(expr: Grammar<'a, Expr>) -> Grammar<'a, Expr> {
         .then(just(T::Then).ignore_then(expr.clone()))
         .then(just(T::Else).ignore_then(expr.clone()))
         .map(|((test, yes), no)| ExprKind::If(Box::new([test, yes, no])));
-    let atom =
-        choice((number, variable(expr).map(ExprKind::Variable), parens, conditional.boxed()))
-            .map_with(|kind, extra| Expr { kind, span: span(extra) })
-            .boxed();
+    let atom = choice((number, named(expr).map(ExprKind::Variable), parens, conditional.boxed()))
+        .map_with(|kind, extra| Expr { kind, span: span(extra) })
+        .boxed();
 
     let sign = one_of([T::Minus, T::Not]).map_with(|sign, extra| (sign, span(extra)));
     let signed = sign.repeated().at_least(1).foldr(atom.clone(), |(sign, at), operand: Expr| {
@@ -349,18 +360,25 @@ fn relation_of(sign: T) -> Relation {
 
 impl Mismatch {
     pub(super) fn new(at: usize, expected: T) -> Self {
-        Mismatch { at: at as u32, expected: 1 << expected as u8 }
+        Mismatch { at: at as u32, expected: [0; 3] }.with(expected)
+    }
+
+    #[inline]
+    fn with(mut self, kind: T) -> Self {
+        self.expected[kind as usize / 32] |= 1 << (kind as usize % 32);
+        self
     }
 
     pub(super) fn expects(self, kind: T) -> bool {
-        self.expected & 1 << kind as u8 != 0
+        self.with(kind) == self
     }
 }
 
 impl<'a> Error<'a, Input<'a>> for Mismatch {
     #[inline]
     fn merge(self, other: Self) -> Self {
-        Mismatch { at: self.at, expected: self.expected | other.expected }
+        let expected = std::array::from_fn(|word| self.expected[word] | other.expected[word]);
+        Mismatch { at: self.at, expected }
     }
 }
 
@@ -371,11 +389,10 @@ impl<'a> LabelError<'a, Input<'a>, DefaultExpected<'a, T>> for Mismatch {
         _found: Option<MaybeRef<'a, T>>,
         span: SimpleSpan,
     ) -> Self {
-        let bit = |expected| match expected {
-            DefaultExpected::Token(kind) => 1 << *kind as u8,
-            _ => 0,
-        };
-        let expected = expected.into_iter().fold(0, |set, next| set | bit(next));
-        Mismatch { at: span.start as u32, expected }
+        let none = Mismatch { at: span.start as u32, expected: [0; 3] };
+        expected.into_iter().fold(none, |mismatch, expected| match expected {
+            DefaultExpected::Token(kind) => mismatch.with(*kind),
+            _ => mismatch,
+        })
     }
 }
