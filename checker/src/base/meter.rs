@@ -21,8 +21,18 @@ pub(crate) struct Meter<'a> {
     next_progress: Duration,
     work: u64,
     next_poll: u64,
+    /// More work than this counts as being out of time.
+    most_work: u64,
     bytes: Rc<Cell<usize>>,
     notify: &'a mut dyn FnMut(Event),
+}
+
+/// The part of a budget that one search may take.
+#[derive(Clone, Copy)]
+pub(crate) struct Share {
+    pub work: u64,
+    /// Of the time that is left.
+    pub time: f64,
 }
 
 /// The memory of one table. It returns to the budget when the account is dropped.
@@ -42,6 +52,7 @@ impl<'a> Meter<'a> {
             next_progress: PROGRESS_EVERY,
             work: 0,
             next_poll: 0,
+            most_work: u64::MAX,
             bytes: Rc::default(),
             notify,
         }
@@ -57,6 +68,23 @@ impl<'a> Meter<'a> {
     /// The work spent so far. Unlike time, it is the same in every run.
     pub fn work(&self) -> u64 {
         self.work
+    }
+
+    /// Holds `search` to a share of the budget.
+    pub fn within<T>(&mut self, share: Share, search: impl FnOnce(&mut Meter) -> T) -> T {
+        let (whole, elapsed) = ((self.budget.time, self.most_work), self.start.elapsed());
+        let kept = whole.0.saturating_sub(elapsed).mul_f64((1.0 - share.time).clamp(0.0, 0.99));
+        self.budget.time = whole.0.saturating_sub(kept);
+        self.most_work = whole.1.min(self.work.saturating_add(share.work));
+        self.next_poll = self.work;
+        let result = search(self);
+        (self.budget.time, self.most_work) = whole;
+        self.next_poll = self.work;
+        result
+    }
+
+    pub fn is_out_of_time(&self) -> bool {
+        self.start.elapsed() >= self.budget.time
     }
 
     pub fn account(&self) -> Account {
@@ -99,7 +127,7 @@ impl<'a> Meter<'a> {
             return Err(Stop::Cancelled);
         } else if self.bytes.get() > self.budget.memory {
             return Err(Stop::Memory);
-        } else if elapsed >= self.budget.time {
+        } else if elapsed >= self.budget.time || self.work > self.most_work {
             return Err(Stop::Time);
         } else if elapsed >= self.next_progress {
             self.next_progress = elapsed + PROGRESS_EVERY;

@@ -54,6 +54,7 @@ impl Opinion<'_> {
     fn on(&self, report: Report) -> Report {
         let confirmed = self.confirm_verdict(&report).and_then(|confirmed| {
             self.compare_unreached(&report)?;
+            self.compare_timelocks(&report)?;
             Ok(confirmed)
         });
         match confirmed {
@@ -119,9 +120,29 @@ impl Opinion<'_> {
         }
     }
 
+    fn compare_timelocks(&self, report: &Report) -> Result<(), Objection> {
+        let ours = &report.stuck.timelocks;
+        if !ours.complete && ours.found.is_empty() {
+            return Ok(());
+        }
+        let Some(theirs) = self.search(SMALL, |meter| region::timelocks(self.model, meter))? else {
+            return Ok(());
+        };
+        let states: Vec<_> = ours.found.iter().flat_map(|timelock| &timelock.states).collect();
+        let is_missed = ours.complete && states.len() < theirs.len();
+        if is_missed || !states.iter().all(|state| theirs.contains(state)) {
+            return Err("the engines disagree on the timelocks".into());
+        }
+        Ok(())
+    }
+
     fn check(&self, options: CheckOptions, allowance: Allowance) -> Result<Report, Objection> {
         let options = CheckOptions { rounds: 1, budget: self.budget(allowance), ..options };
-        let report = run(region::check, self.model, &options, &mut |_| {});
+        let mut notify = |_: Event| {};
+        let mut meter = Meter::new(&options.budget, &mut notify);
+        let mut tally = Tally::new(self.model, &options);
+        let stopped = region::check(self.model, &mut tally, &mut meter).err();
+        let report = tally.report(stopped, meter.nodes);
         report.stopped.as_ref().map_or(Ok(()), object_to_bug)?;
         Ok(report)
     }

@@ -1,7 +1,7 @@
 //! Which states are reachable, and by which run.
 
 use crate::base::meter::Meter;
-use crate::runs::Way;
+use crate::runs::Shown;
 use crate::search::coverage::Coverage;
 use crate::search::zone::{
     self, Goal, Goals, Level, Method, Question, Reached, Relation, Sight, Survey,
@@ -59,7 +59,8 @@ impl Question for Target {
             && let Some(proof) = node.prove(&Relation::any(), true, meter)?
         {
             self.goals.settle(0, Goal::Met);
-            self.found = Some((state, if let Way::Run(run, _) = proof { Some(run) } else { None }));
+            self.found =
+                Some((state, if let Shown::Run(run, _) = proof { Some(run) } else { None }));
         }
         Ok(())
     }

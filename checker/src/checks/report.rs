@@ -1,7 +1,8 @@
 //! What a search found.
 
+use super::query::Answer;
 use super::stuck::Stuck;
-use crate::{Engine, Fault, Run, Stop, Witness};
+use crate::{Engine, Fault, Rational, Run, Stop, Witness};
 
 /// The result of [`check`](crate::check).
 #[derive(Clone, Debug)]
@@ -27,6 +28,9 @@ pub struct Report {
     /// Symbolic states stored by the engine that decided.
     pub nodes: usize,
     pub(crate) stuck: Stuck,
+    pub(crate) answers: Vec<Answer>,
+    /// For each of `faults`, a run to where the rule is disabled, and a last wait.
+    pub(crate) fault_runs: Vec<Option<(Run, Rational)>>,
 }
 
 /// Whether the model has a zeno run.

@@ -46,8 +46,27 @@ impl Model {
 }
 
 impl Expr {
-    /// False only if no index and no divisor can be at fault, given a range for each variable.
-    pub fn may_fault(&self, of: &impl Fn(usize) -> Values) -> bool {
+    /// As [`values`](Self::values), if it surely has no fault.
+    pub fn sure_values(&self, of: &impl Fn(usize) -> Values) -> Option<Values> {
+        let mut may_overflow = false;
+        self.walk(&mut |part| {
+            if let Expr::Binary(
+                op @ (BinaryOp::Add | BinaryOp::Subtract | BinaryOp::Multiply),
+                left,
+                right,
+            ) = part
+            {
+                let (left, right) = (left.values(of), right.values(of));
+                let corners =
+                    [left.min, left.max].map(|a| [right.min, right.max].map(|b| op.apply(a, b)));
+                may_overflow |=
+                    corners.as_flattened().iter().any(|it| it.is_none_or(|it| it == i64::MIN));
+            }
+        });
+        (!may_overflow && !self.may_fault(of)).then(|| self.values(of))
+    }
+
+    fn may_fault(&self, of: &impl Fn(usize) -> Values) -> bool {
         let mut suspect = false;
         self.walk(&mut |part| {
             suspect |= match part {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::earliest::Earliest;
 use super::script::{Finish, Script};
 use super::values::{Tail, choose_values};
-use super::{MAX_STEPS, Rational, Replay, ReplayError, Run, Step, Trail, Trails, Witness};
+use super::{MAX_STEPS, Rational, Replay, Run, Step, Trail, Trails, Witness};
 use crate::base::meter::Meter;
 use crate::model::step::{Config, ControlId, MoveId, Stepper};
 use crate::{MAX_ROUNDS, Stop};
@@ -23,7 +23,7 @@ pub(crate) struct Lasso {
 
 /// That some configuration is reached.
 #[derive(Clone, Debug)]
-pub(crate) enum Way {
+pub(crate) enum Shown {
     /// By this run, and then this wait.
     Run(Run, Rational),
     /// By a run of more than [`MAX_STEPS`] steps.
@@ -41,7 +41,7 @@ pub(crate) fn run_along(
         return Ok(None);
     }
     match try_run(trail, &Finish::default(), trails, stepper, meter)? {
-        Some(Way::Run(run, _)) => Ok(Some(run)),
+        Some(Shown::Run(run, _)) => Ok(Some(run)),
         _ => Err(no_fit()),
     }
 }
@@ -53,7 +53,7 @@ pub(crate) fn try_run(
     trails: &Trails,
     stepper: &Stepper,
     meter: &mut Meter,
-) -> Result<Option<Way>, Stop> {
+) -> Result<Option<Shown>, Stop> {
     let plan = Plan::new(trails.origin(trail), trails.unfold(trail), Some(finish), stepper, meter)?;
     let (script, end) = (&plan.script, plan.moves.len() + 1);
     let Some(earliest) = Earliest::new(script, end..end + 1, meter)? else { return Ok(None) };
@@ -69,8 +69,8 @@ pub(crate) fn try_run(
     };
     let (run, mut replay) = plan.run(end - 1, &times, values, meter)?;
     let wait = &times[end] - &times[end - 1];
-    replay.wait(&wait).and_then(|()| replay.check_finish(finish)).map_err(refused)?;
-    Ok(Some(Way::Run(run, wait)))
+    replay.wait(&wait).and_then(|()| replay.check_finish(finish))?;
+    Ok(Some(Shown::Run(run, wait)))
 }
 
 impl Lasso {
@@ -170,7 +170,7 @@ impl<'a> Plan<'a> {
     ) -> Result<(Run, Replay<'a>), Stop> {
         let model = self.stepper.tables.model;
         let initial: Vec<usize> = self.start.states.iter().map(|&state| state as usize).collect();
-        let mut replay = Replay::new(model, &initial).map_err(refused)?;
+        let mut replay = Replay::new(model, &initial)?;
         let mut lives = self.script.lives.iter().zip(values).skip(model.clocks.len()).peekable();
         let mut steps = Vec::new();
         for (index, &id) in self.moves[..length].iter().enumerate() {
@@ -190,7 +190,7 @@ impl<'a> Plan<'a> {
             }
             step.resets.shrink_to_fit();
             step.pushed.shrink_to_fit();
-            replay.step(&step).map_err(refused)?;
+            replay.step(&step)?;
             meter.keep(step.bytes());
             meter.spend((32 + 8 * initial.len()) * times[index + 1].cost())?;
             steps.push(step);
@@ -253,10 +253,6 @@ fn add_rounds(
 fn powers_of_two(range: Range<i64>) -> impl Iterator<Item = i64> {
     std::iter::successors(Some(range.start), |power| Some(2 * power))
         .take_while(move |power| *power < range.end)
-}
-
-fn refused(error: ReplayError) -> Stop {
-    Stop::Internal(format!("a witness does not replay: {error}"))
 }
 
 fn no_fit() -> Stop {

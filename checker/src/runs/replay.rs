@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Finish, Rational, Step, Subject};
+use super::{Finish, Rational, Run, Step, Subject};
 use crate::Fault;
 use crate::model::{Action, Edge, Guard, Interval, MAX_TURNS, Model, Relation, Sync};
 
@@ -39,6 +39,17 @@ impl<'a> Replay<'a> {
         };
         replay.check_invariants()?;
         Ok(replay)
+    }
+
+    /// The configuration after a run that has been replayed before, and a last wait.
+    pub(crate) fn after(
+        model: &'a Model,
+        run: &Run,
+        wait: &Rational,
+    ) -> Result<Replay<'a>, ReplayError> {
+        let mut replay = Replay::new(model, &run.initial)?;
+        run.steps.iter().try_for_each(|step| replay.step(step))?;
+        replay.wait(wait).map(|()| replay)
     }
 
     /// Waits and fires. After an error the configuration is meaningless.
@@ -240,6 +251,12 @@ fn contains(interval: Interval, value: &Rational) -> bool {
 
 fn require(holds: bool, otherwise: &'static str) -> Result<(), ReplayError> {
     if holds { Ok(()) } else { Err(ReplayError(otherwise)) }
+}
+
+impl From<ReplayError> for crate::Stop {
+    fn from(error: ReplayError) -> crate::Stop {
+        crate::Stop::Internal(format!("a witness does not replay: {error}"))
+    }
 }
 
 impl From<Fault> for ReplayError {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::base::groups::Groups;
 use crate::model::Model;
-use crate::{Fault, Run, Unreached};
+use crate::{Fault, Rational, Run, Unreached};
 
 /// Once all states and rules are seen, a search for suspected faults stores this many more nodes.
 const NODES_FOR_FAULTS: usize = 100_000;
@@ -16,7 +16,7 @@ pub(crate) struct Coverage<'m> {
     edges: Vec<bool>,
     rules: Checklist,
     suspects: Checklist,
-    faults: BTreeMap<usize, Fault>,
+    faults: BTreeMap<usize, (Fault, Option<(Run, Rational)>)>,
     /// The number of nodes when all states and rules had been seen.
     nodes_when_seen: Option<usize>,
 }
@@ -144,11 +144,20 @@ impl<'m> Coverage<'m> {
         self.suspects.await_only(edges().filter(|(e, _)| possible.faults[*e]).map(|(_, e)| e.rule));
     }
 
-    pub fn see_fault(&mut self, edge: usize, fault: Fault) {
+    /// Returns whether it is the first of its rule.
+    pub fn see_fault(&mut self, edge: usize, fault: Fault) -> bool {
         let rule = self.model.edges[edge].rule;
-        if self.suspects.mark(rule) {
-            self.faults.insert(rule, fault);
+        let is_first = self.suspects.mark(rule);
+        if is_first {
+            self.faults.insert(rule, (fault, None));
         }
+        is_first
+    }
+
+    /// Adds the run and the last wait that lead to the first fault of a rule.
+    pub fn show_fault(&mut self, edge: usize, run: Run, wait: Rational) {
+        let rule = self.model.edges[edge].rule;
+        self.faults.entry(rule).and_modify(|fault| fault.1 = Some((run, wait)));
     }
 
     /// Whether every state of every instance has been seen or ruled out.
@@ -180,7 +189,11 @@ impl<'m> Coverage<'m> {
     }
 
     pub fn faults(&self) -> Vec<(usize, Fault)> {
-        self.faults.iter().map(|(&rule, &fault)| (rule, fault)).collect()
+        self.faults.iter().map(|(&rule, fault)| (rule, fault.0)).collect()
+    }
+
+    pub fn fault_runs(&self) -> Vec<Option<(Run, Rational)>> {
+        self.faults.values().map(|fault| fault.1.clone()).collect()
     }
 }
 

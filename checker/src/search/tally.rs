@@ -84,29 +84,24 @@ impl<'m> Tally<'m> {
     /// Ends the search for loops. Returns whether the search for the unreached is wanted.
     pub fn conclude(&mut self, meter: &mut Meter) -> bool {
         self.complete = self.wants_loops();
-        let more = !self.options.zeno_only && self.coverage.wants_more(meter.nodes);
-        if more {
-            let loops = std::mem::take(&mut self.loops);
-            let report = self.report(loops, None, meter.nodes);
-            meter.notify(Event::Interim(&report));
-            self.loops = report.loops;
+        if !self.options.zeno_only {
+            meter.notify(Event::Interim(&self.report(None, meter.nodes)));
         }
-        more
+        self.wants_unreached(meter.nodes)
+    }
+
+    pub fn wants_unreached(&mut self, nodes: usize) -> bool {
+        !self.options.zeno_only && !self.exhausted && self.coverage.wants_more(nodes)
     }
 
     pub fn set_exhausted(&mut self) {
         self.exhausted = true;
     }
 
-    pub fn into_report(mut self, stopped: Option<Stop>, nodes: usize) -> Report {
-        let loops = std::mem::take(&mut self.loops);
-        self.report(loops, stopped, nodes)
-    }
-
-    fn report(&self, loops: Vec<Loop>, mut stopped: Option<Stop>, nodes: usize) -> Report {
+    pub fn report(&self, mut stopped: Option<Stop>, nodes: usize) -> Report {
         let verdict = match stopped {
             Some(Stop::Internal(_)) => Verdict::Error,
-            _ if !loops.is_empty() => Verdict::Zeno,
+            _ if !self.loops.is_empty() => Verdict::Zeno,
             _ if self.complete => Verdict::NonZeno,
             _ => Verdict::Unknown,
         };
@@ -118,7 +113,7 @@ impl<'m> Tally<'m> {
         Report {
             verdict,
             complete: self.complete,
-            loops,
+            loops: self.loops.clone(),
             unreached: (covered && !self.options.zeno_only).then(|| self.coverage.unreached()),
             faults: self.coverage.faults(),
             stopped,
@@ -126,6 +121,8 @@ impl<'m> Tally<'m> {
             engine: self.options.engine,
             nodes,
             stuck: Default::default(),
+            answers: vec![Default::default(); self.model.queries.len()],
+            fault_runs: self.coverage.fault_runs(),
         }
     }
 }

@@ -59,7 +59,7 @@ fn assert_matches(model: &Model, report: &Report, expected: &Value) {
     }
 }
 
-fn multiply_constants(text: &str, factor: u64) -> String {
+pub fn multiply_constants(text: &str, factor: u64) -> String {
     let scale = |piece: &str| {
         let word = piece.trim_end_matches(|c: char| !c.is_alphanumeric());
         word.parse::<u64>()

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use tpda_checker::internal::{Method, search_only_with};
+use tpda_checker::internal::{Method, search_only_with, stuck};
 use tpda_checker::{
     CheckOptions, Engine, Reach, ReachOptions, Report, Stop, Verdict, check, reach,
 };
@@ -182,6 +182,17 @@ fn assert_agree((name, ours): &(String, Report), (other, theirs): &(String, Repo
     if let (Some(ours), Some(theirs)) = (&ours.unreached, &theirs.unreached) {
         assert_eq!(ours, theirs, "{name} against {other}");
     }
+    let (one, two) = (stuck(ours), stuck(theirs));
+    if one.timelocks.complete && two.timelocks.complete {
+        assert_eq!(timelocks(ours), timelocks(theirs), "{name} against {other}");
+    }
+    if one.traps.complete && two.traps.complete {
+        assert_eq!(
+            one.traps.found.is_empty(),
+            two.traps.found.is_empty(),
+            "{name} against {other}"
+        );
+    }
     // A complete list of loops has a rule of every loop.
     for (complete, any) in
         [(ours, theirs), (theirs, ours)].into_iter().filter(|pair| pair.0.complete)
@@ -190,6 +201,10 @@ fn assert_agree((name, ours): &(String, Report), (other, theirs): &(String, Repo
             any.loops.iter().all(|found| found.rules.iter().any(|&rule| reports(complete, rule)));
         assert!(met, "{name} against {other}: a loop is missed");
     }
+}
+
+fn timelocks(report: &Report) -> BTreeSet<usize> {
+    stuck(report).timelocks.found.iter().flat_map(|found| found.states.clone()).collect()
 }
 
 fn reports(report: &Report, rule: usize) -> bool {
@@ -206,6 +221,17 @@ fn compare_with_explorer(spec: &Spec, name: &str, report: &Report, graph: &Graph
             graph.states_where(|_| true),
         );
         assert_covers(name, all_but(spec.rules.len(), &unreached.rules), graph.fired());
+    }
+    let stuck = stuck(report);
+    if stuck.searched && stuck.stopped.is_none() {
+        assert!(stuck.timelocks.complete, "{name} leaves the timelocks open");
+        assert_covers(name, timelocks(report), graph.timelocks());
+        let (explored, found) = (graph.has_trap(), !stuck.traps.found.is_empty());
+        let is_known = found || stuck.traps.complete;
+        assert!(!explored.exact || !is_known || found == explored.value, "{name} on traps");
+        let is_bounded = graph.nodes.iter().all(|node| !node.forgot);
+        assert!(is_known || !is_bounded, "{name} leaves the traps open");
+        assert!(stuck.traps.found.iter().all(|trap| !trap.rules.is_empty()));
     }
     let is_left = |rule: usize| !spec.rules[rule].accepted && !reports(report, rule);
     assert!(!report.complete || !graph.is_zeno(is_left).value, "{name} misses a loop");

@@ -7,6 +7,7 @@ mod explorer;
 mod filter;
 mod generator;
 mod regions;
+mod stuck;
 
 use std::time::Duration;
 

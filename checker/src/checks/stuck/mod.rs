@@ -2,7 +2,15 @@
 
 pub(crate) mod findings;
 
-use crate::{Rational, Report, Run, Stop};
+mod safe;
+mod timelocks;
+mod traps;
+
+use crate::base::meter::{Meter, Share};
+use crate::{Model, Rational, Report, Run, Stop};
+
+/// The work that the search gets unless it is asked to be thorough: most of a second.
+const BOUNDED_EFFORT: u64 = 240_000_000;
 
 /// What is known of the ways that time can stop.
 #[derive(Clone, Debug, Default)]
@@ -62,6 +70,34 @@ pub struct Stall {
 /// What `report` knows of timelocks and traps.
 pub fn stuck(report: &Report) -> &Stuck {
     &report.stuck
+}
+
+/// Searches for both. `report` has the loops, and `calm` the edges that their search was left with.
+pub(super) fn search(
+    model: &Model,
+    (report, calm): (&Report, &[bool]),
+    thorough: bool,
+    meter: &mut Meter,
+) -> Stuck {
+    let mut stuck = Stuck { searched: true, ..Stuck::default() };
+    let (start, effort) = (meter.work(), if thorough { u64::MAX } else { BOUNDED_EFFORT });
+    // The traps take little or nothing where there is no loop.
+    let has_loops = !report.complete || calm.contains(&false);
+    let share = if has_loops {
+        Share { work: effort / 2, time: 0.5 }
+    } else {
+        Share { work: effort, time: 1.0 }
+    };
+    let locks = meter.within(share, |meter| timelocks::find(model, &mut stuck.timelocks, meter));
+    let share =
+        Share { work: effort.saturating_sub(meter.work() - start).max(effort / 16), time: 1.0 };
+    let traps =
+        meter.within(share, |meter| traps::find(model, (report, calm), &mut stuck.traps, meter));
+    let stops = [locks.err(), traps.err()].into_iter().flatten();
+    stuck.stopped = stops.max_by_key(|stop| matches!(stop, Stop::Internal(_)));
+    stuck.wants_more_effort =
+        !thorough && stuck.stopped == Some(Stop::Time) && !meter.is_out_of_time();
+    stuck
 }
 
 impl<T> Default for Searched<T> {

@@ -24,7 +24,7 @@ pub(crate) struct Stepper<'m> {
 }
 
 /// The state of each process and the value of each integer.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Config {
     pub states: Vec<u32>,
     pub ints: Vec<i32>,

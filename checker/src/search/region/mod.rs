@@ -10,7 +10,6 @@ mod timelock;
 mod witness;
 mod word;
 
-#[allow(unused_imports, reason = "no report has timelocks yet")]
 pub(crate) use timelock::timelocks;
 pub(crate) use witness::loops_after;
 
@@ -40,7 +39,7 @@ pub(crate) fn check(model: &Model, tally: &mut Tally, meter: &mut Meter) -> Resu
     let mut may_find_loops = |tally: &Tally, meter: &mut Meter| {
         // With every rule reported or accepted, no loop can be left.
         let wanted = tally.wants_loops() && tally.candidates.contains(&true);
-        Ok(wanted && !anywhere.rules_out_loops(&tally.candidates, meter)?)
+        Ok::<_, Stop>(wanted && !anywhere.rules_out_loops(&tally.candidates, meter)?)
     };
     let mut searching = may_find_loops(tally, meter)?;
     while searching && let Some(node) = prefix.waiting.pop_front() {

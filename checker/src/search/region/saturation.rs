@@ -133,7 +133,7 @@ impl Saturation {
     ) -> Result<(), Stop> {
         let transitions = shared.pda.transitions(node.head, node.frame.level(), allowed, meter)?;
         if let Some(coverage) = &mut coverage {
-            shared.pda.faults.iter().for_each(|&(edge, fault)| coverage.see_fault(edge, fault));
+            shared.pda.faults.iter().for_each(|&(edge, fault)| _ = coverage.see_fault(edge, fault));
         }
         for Transition { to, kind, begun, finished } in transitions {
             meter.spend(LOOKUP_WORK)?;

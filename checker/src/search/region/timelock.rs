@@ -17,7 +17,6 @@ use crate::model::{Action, ClockTest, Interval, Relation, State};
 use crate::{Model, Stop};
 
 /// The declared states that stop time in some reachable timelock, ascending.
-#[allow(dead_code, reason = "no report has timelocks yet")]
 pub(crate) fn timelocks(model: &Model, meter: &mut Meter) -> Result<Vec<usize>, Stop> {
     let states = model.states.iter().filter(|state| may_stop_time(state));
     let suspects: BTreeSet<usize> = states.map(|state| state.declared).collect();

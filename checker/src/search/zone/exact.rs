@@ -2,16 +2,17 @@
 
 use super::bound::Bound;
 use super::covering::NodeId;
-use super::graph::Level;
+use super::graph::{Disabled, Level};
+use super::relation::Relation;
 use super::scope::Scope;
 use super::skip::Skipper;
 use super::store::{Priority, TOP};
 use super::summaries::{Shared, Summaries};
-use crate::Stop;
 use crate::base::meter::Meter;
 use crate::model::step::ControlId;
-use crate::runs::{Trail, Trails};
+use crate::runs::{Shown, Trail, Trails, try_run};
 use crate::search::coverage::Coverage;
+use crate::{MAX_STEPS, Stop};
 
 pub(super) struct Exact<T> {
     summaries: Summaries<T>,
@@ -56,7 +57,23 @@ impl<T: Bound> Exact<T> {
         if self.place(id).is_none() {
             return Ok(());
         }
-        self.summaries.explore(id, shared, scope, Some(coverage), meter)
+        // A suffix may have left its own there. The prefix meets all of those too.
+        shared.graph.faults.clear();
+        self.summaries.explore(id, shared, scope, Some(coverage), meter)?;
+        while let Some(Disabled { edge, fault, tests }) = shared.graph.faults.pop() {
+            if !coverage.see_fault(edge, fault) {
+                continue;
+            }
+            let trail = self.trail(id, &mut shared.trails);
+            if shared.trails.length(trail) <= MAX_STEPS
+                && let Some(enabled) = Relation::any().require_all(&tests)
+                && let Some(Shown::Run(run, wait)) =
+                    try_run(trail, &enabled.finish(), &shared.trails, &shared.graph.stepper, meter)?
+            {
+                coverage.show_fault(edge, run, wait);
+            }
+        }
+        Ok(())
     }
 
     #[cold]

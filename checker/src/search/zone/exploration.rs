@@ -48,6 +48,7 @@ pub(super) struct Spot {
     pub is_top: bool,
     /// A move has stack operations left.
     pub is_pending: bool,
+    pub control: ControlId,
     node: NodeId,
 }
 
@@ -281,7 +282,7 @@ impl<'m, T: Bound> Exploration<'m, T> {
     fn offer(&mut self, method: Method, node: NodeId, control: ControlId, is_top: bool) -> Turn {
         let Graph { stepper, config, .. } = &mut self.shared.graph;
         let is_pending = stepper.controls.load(control, config).is_some();
-        Turn::Node(Spot { method, is_top, is_pending, node })
+        Turn::Node(Spot { method, is_top, is_pending, control, node })
     }
 
     /// As a turn of the merging search would, if that search has ended.

@@ -4,6 +4,7 @@ mod agenda;
 mod bound;
 mod covering;
 mod dbm;
+mod escape;
 mod exact;
 mod exploration;
 mod extras;
@@ -17,28 +18,36 @@ mod relation;
 mod rewind;
 mod schedule;
 mod scope;
+mod shape;
 mod sight;
 mod skip;
 mod store;
 mod suffix;
 mod summaries;
 mod timing;
+mod ways;
 
+pub(crate) use escape::Escapes;
 pub use exploration::Method;
 pub(crate) use graph::Level;
 pub(crate) use question::{Goal, Goals, Question, Reached};
-pub(crate) use relation::Relation;
+pub(crate) use relation::{Relation, Var};
+pub(crate) use shape::Shape;
 pub(crate) use sight::Sight;
+pub(crate) use ways::Ways;
 
 use bound::Bound;
 use exploration::{Exploration, Turn};
 use filter::Filter;
 
 use crate::Stop;
-use crate::base::meter::Meter;
+use crate::base::meter::{Meter, Share};
 use crate::model::Model;
 use crate::search::coverage::{Awaited, Coverage};
 use crate::search::tally::Tally;
+
+/// The work that the unreached get before the other checks have their turn.
+const QUICK_UNREACHED: u64 = 100_000_000;
 
 /// Calls a generic function with the narrowest type of bound that cannot overflow on the model.
 macro_rules! narrowest {
@@ -57,9 +66,27 @@ macro_rules! narrowest {
     }};
 }
 
-/// Finds the zeno loops, and then what is unreached.
+/// Finds the zeno loops, and then what is unreached as far as that is quick.
 pub(crate) fn check(model: &Model, tally: &mut Tally, meter: &mut Meter) -> Result<(), Stop> {
     narrowest!(check_with(model, tally, meter), &Sight::default())
+}
+
+/// Goes on with the search for what is unreached.
+pub(crate) fn find_unreached(
+    model: &Model,
+    tally: &mut Tally,
+    meter: &mut Meter,
+) -> Result<(), Stop> {
+    narrowest!(unreached_with(model, tally, meter), &Sight::default())
+}
+
+/// The edges among `candidates` that the filter cannot rule out of a zeno run's tail.
+pub(crate) fn may_loop(
+    model: &Model,
+    candidates: &[bool],
+    meter: &mut Meter,
+) -> Result<Vec<bool>, Stop> {
+    Ok(Filter::new(model, candidates, meter)?.kept().to_vec())
 }
 
 /// Where to look, and with which searches.
@@ -67,6 +94,32 @@ pub(crate) struct Survey<'a> {
     pub top: Level,
     pub sight: Sight,
     pub methods: &'a [Method],
+}
+
+impl Survey<'_> {
+    /// Of all runs.
+    pub fn with(sight: Sight, methods: &[Method]) -> Survey<'_> {
+        Survey { top: Level::Top, sight, methods }
+    }
+}
+
+/// Asks twice, where a sharp `sight` has many more zones. What a blurred one never meets is out of
+/// reach, and what it meets with a run is real; the sharp one gets only the goals in between.
+pub(crate) fn ask_blurred_then_sharp<Q: Question>(
+    model: &Model,
+    question: &mut Q,
+    sight: fn(&mut Q, bool, &Meter) -> Sight,
+    meter: &mut Meter,
+) -> Result<(), Stop> {
+    question.goals().blur();
+    for sharp in [false, true] {
+        if question.goals().any_open() {
+            let survey = Survey::with(sight(question, sharp, meter), &Method::ALL);
+            ask(model, survey, question, &mut Coverage::new(model), meter)?;
+        }
+        question.goals().sharpen();
+    }
+    Ok(())
 }
 
 /// Searches until `question` has no open goal, or nothing more can be learnt.
@@ -77,6 +130,9 @@ pub(crate) fn ask(
     coverage: &mut Coverage,
     meter: &mut Meter,
 ) -> Result<(), Stop> {
+    if !question.goals().any_open() {
+        return Ok(());
+    }
     narrowest!(ask_with(model, survey, question, coverage, meter), &survey.sight)
 }
 
@@ -92,20 +148,51 @@ pub(crate) fn list_states(
 }
 
 fn check_with<T: Bound>(model: &Model, tally: &mut Tally, meter: &mut Meter) -> Result<(), Stop> {
-    let explore = |tally: &mut Tally, meter: &mut Meter| {
-        let survey = Survey { top: Level::Top, sight: Sight::default(), methods: tally.methods() };
-        Exploration::<T>::new(model, survey, &mut tally.coverage, meter)
-    };
     let filter = Filter::new(model, &tally.candidates, meter)?;
     let mut prefix = None;
     if !filter.is_empty() {
-        let prefix = prefix.insert(explore(tally, meter)?);
+        let prefix = prefix.insert(explore::<T>(model, tally, meter)?);
         schedule::find(model, prefix, filter, tally, meter)?;
     }
     if !tally.conclude(meter) {
         return Ok(());
     }
-    let mut prefix = prefix.map_or_else(|| explore(tally, meter), Ok)?;
+    // A later search starts afresh, which then costs little beside what it has to do anyway.
+    let share = Share { work: QUICK_UNREACHED.max(meter.work()), time: 0.5 };
+    let searched = meter.within(share, |meter| {
+        let prefix = prefix.map_or_else(|| explore(model, tally, meter), Ok)?;
+        cover(prefix, tally, meter)
+    });
+    searched
+        .or_else(|stop| if matches!(stop, Stop::Time | Stop::Memory) { Ok(()) } else { Err(stop) })
+}
+
+fn unreached_with<T: Bound>(
+    model: &Model,
+    tally: &mut Tally,
+    meter: &mut Meter,
+) -> Result<(), Stop> {
+    cover(explore::<T>(model, tally, meter)?, tally, meter)
+}
+
+fn explore<'m, T: Bound>(
+    model: &'m Model,
+    tally: &mut Tally,
+    meter: &mut Meter,
+) -> Result<Exploration<'m, T>, Stop> {
+    Exploration::new(
+        model,
+        Survey::with(Sight::default(), tally.methods()),
+        &mut tally.coverage,
+        meter,
+    )
+}
+
+fn cover<T: Bound>(
+    mut prefix: Exploration<T>,
+    tally: &mut Tally,
+    meter: &mut Meter,
+) -> Result<(), Stop> {
     prefix.dive(Awaited::Declarations);
     // A search that the loops have exhausted gets no more turns.
     while !tally.coverage.has_all_declarations()

@@ -3,12 +3,16 @@
 use super::bound::Bound;
 use super::exploration::{Exploration, Method, Spot, Turn};
 use super::relation::Relation;
+use super::shape::Shape;
 use super::sight::Sight;
 use crate::base::meter::Meter;
-use crate::model::step::{Config, Stepper};
-use crate::runs::{Way, try_run};
+use crate::model::step::{Config, ControlId};
+use crate::runs::{Shown, try_run};
 use crate::search::coverage::Coverage;
 use crate::{MAX_STEPS, Stop};
+
+/// The pieces of a shape that a run is looked for to, in one node.
+const PIECES_TRIED: usize = 4;
 
 /// Some goals, and a test of which of them a node meets.
 pub(crate) trait Question {
@@ -17,14 +21,15 @@ pub(crate) trait Question {
     /// Called with each node, until no goal is open.
     fn look(&mut self, node: &mut dyn Reached, meter: &mut Meter) -> Result<(), Stop>;
 
-    /// Called when the goals that are still open have become fewer.
-    fn settled(&mut self, _meter: &mut Meter) {}
+    /// Called when a search has ended, and so some goals may have been settled.
+    fn exhausted(&mut self, _method: Method, _meter: &mut Meter) {}
 }
 
 /// A node that is under no call and in no move. Such nodes hold every reachable configuration.
 pub(crate) trait Reached {
     fn method(&self) -> Method;
-    fn stepper(&mut self) -> &Stepper<'_>;
+    /// Names its configuration within one search.
+    fn control(&self) -> ControlId;
     fn sight(&self) -> &Sight;
     fn config(&self) -> &Config;
 
@@ -39,7 +44,7 @@ pub(crate) trait Reached {
         finish: &Relation,
         trusted: bool,
         meter: &mut Meter,
-    ) -> Result<Option<Way>, Stop>;
+    ) -> Result<Option<Shown>, Stop>;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +52,8 @@ pub(crate) enum Goal {
     Open,
     Met,
     Never,
+    /// Left to a search with a sharper sight, or to none.
+    Deferred,
 }
 
 pub(crate) struct Goals {
@@ -54,12 +61,14 @@ pub(crate) struct Goals {
     /// For each goal and method, how many nodes have seemed to meet it.
     doubts: Vec<[usize; 3]>,
     open: usize,
+    /// The sight tells the values of each goal from all others.
+    is_sharp: bool,
 }
 
 impl Goals {
     pub fn new(states: Vec<Goal>) -> Goals {
         let open = states.iter().filter(|&&state| state == Goal::Open).count();
-        Goals { doubts: vec![[0; 3]; states.len()], states, open }
+        Goals { doubts: vec![[0; 3]; states.len()], states, open, is_sharp: true }
     }
 
     pub fn get(&self, goal: usize) -> Goal {
@@ -88,9 +97,60 @@ impl Goals {
         self.open -= usize::from(std::mem::replace(&mut self.states[goal], state) == Goal::Open);
     }
 
-    /// Forgets all doubts, for a search with another sight.
-    pub fn start_again(&mut self) {
-        self.doubts.fill([0; 3]);
+    /// Whether every goal is met or out of reach.
+    pub fn is_decided(&self) -> bool {
+        self.states.iter().all(|state| matches!(state, Goal::Met | Goal::Never))
+    }
+
+    /// Ends the search, and any that would follow it.
+    pub fn give_up(&mut self) {
+        for goal in 0..self.states.len() {
+            if self.states[goal] == Goal::Open {
+                self.settle(goal, Goal::Deferred);
+            }
+        }
+        self.is_sharp = true;
+    }
+
+    /// Meets the goal if `node` has values of `shape`, and a run to some is found. Also gives the
+    /// convex part of the shape that the run ends in.
+    pub fn attempt(
+        &mut self,
+        goal: usize,
+        shape: &Shape,
+        node: &mut dyn Reached,
+        meter: &mut Meter,
+    ) -> Result<Option<(Shown, Relation)>, Stop> {
+        if *shape == Shape::NOTHING || !self.wants(goal, node.method()) {
+            return Ok(None);
+        }
+        let zone = if *shape == Shape::EVERYTHING { Relation::any() } else { node.zone() };
+        if !shape.meets(zone.clone(), meter)? || !self.doubt(goal, node.method()) {
+            return Ok(None);
+        }
+        for piece in shape.pieces(zone, PIECES_TRIED, meter)? {
+            if let Some(shown) = node.prove(&piece.bounds, self.is_sharp, meter)? {
+                self.settle(goal, Goal::Met);
+                return Ok(Some((shown, piece.bounds)));
+            }
+        }
+        if node.method() == Method::Exact && !self.is_sharp {
+            self.settle(goal, Goal::Deferred);
+        }
+        Ok(None)
+    }
+
+    /// Begins a search with a blurred sight, in which widening may seem to meet a goal.
+    pub(super) fn blur(&mut self) {
+        self.is_sharp = false;
+    }
+
+    /// Opens the goals that a blurred sight has left, for a sharp one.
+    pub(super) fn sharpen(&mut self) {
+        if !self.is_sharp {
+            let reopen = |&state| if state == Goal::Deferred { Goal::Open } else { state };
+            *self = Goals::new(self.states.iter().map(reopen).collect());
+        }
     }
 
     fn exhaust(&mut self, method: Method) {
@@ -118,7 +178,7 @@ pub(super) fn pursue<T: Bound>(
             }
             Turn::Exhausted(method) => {
                 question.goals().exhaust(method);
-                question.settled(meter);
+                question.exhausted(method, meter);
             }
             _ => {}
         }
@@ -136,8 +196,8 @@ impl<T: Bound> Reached for Node<'_, '_, T> {
         self.spot.method
     }
 
-    fn stepper(&mut self) -> &Stepper<'_> {
-        &self.exploration.shared.graph.stepper
+    fn control(&self) -> ControlId {
+        self.spot.control
     }
 
     fn sight(&self) -> &Sight {
@@ -159,13 +219,13 @@ impl<T: Bound> Reached for Node<'_, '_, T> {
         finish: &Relation,
         trusted: bool,
         meter: &mut Meter,
-    ) -> Result<Option<Way>, Stop> {
+    ) -> Result<Option<Shown>, Stop> {
         let trail = self.exploration.trail(self.spot, |_, _| Ok(Some(finish.clone())), meter)?;
         // Finding the moves has gone through other nodes.
         self.exploration.load(self.spot)?;
         let (Some(trail), shared) = (trail, &self.exploration.shared) else { return Ok(None) };
         if shared.trails.length(trail) > MAX_STEPS {
-            return Ok(trusted.then_some(Way::TooLong));
+            return Ok(trusted.then_some(Shown::TooLong));
         }
         try_run(trail, &finish.finish(), &shared.trails, &shared.graph.stepper, meter)
     }

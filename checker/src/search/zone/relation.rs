@@ -129,6 +129,14 @@ impl Relation {
         all.filter(|&(a, b, bound)| a != b && bound != i64::MAX)
     }
 
+    /// As `bounds`, without the differences that follow from the bounds on single values.
+    pub fn needed_bounds(&self) -> impl Iterator<Item = (Var, Var, i64)> {
+        self.bounds().filter(|&(left, right, bound)| {
+            let (up, down) = (self.bound(left, Var::NOW), self.bound(Var::NOW, right));
+            left == Var::NOW || right == Var::NOW || up == i64::MAX || bound < up.plus(down)
+        })
+    }
+
     /// Keeps the values with `left - right` at most `bound` half-units.
     pub fn constrain(mut self, left: Var, right: Var, bound: i64) -> Option<Relation> {
         if bound == i64::MAX {
@@ -136,6 +144,21 @@ impl Relation {
         }
         let (i, j) = (self.row(left), self.row(right));
         self.dbm.constrain(i, j, bound).then_some(self)
+    }
+
+    /// As `constrain`, and neither value is negative.
+    pub fn narrowed(mut self, left: Var, right: Var, bound: i64) -> Option<Relation> {
+        for var in [left, right] {
+            if self.find(var).is_none() {
+                self = self.constrain(Var::NOW, var, 0)?;
+            }
+        }
+        self.constrain(left, right, bound)
+    }
+
+    /// Keeps the values of which none is negative.
+    pub fn nonnegative(self) -> Option<Relation> {
+        self.vars.clone().into_iter().try_fold(self, |all, var| all.constrain(Var::NOW, var, 0))
     }
 
     /// Keeps the values with `var` now `within` the interval.
@@ -163,12 +186,17 @@ impl Relation {
         self.clone().meet(other).is_some()
     }
 
-    /// Whether it holds all of `other`.
+    /// Whether it holds all of `other`, negative values aside.
     pub fn covers(&self, other: &Relation) -> bool {
         if self.vars == other.vars {
             return covers(self.dbm.entries(), other.dbm.entries());
         }
-        self.bounds().all(|(left, right, bound)| other.bound(left, right) <= bound)
+        // A value that `other` does not name is at least 0.
+        let theirs = |left: Var, right: Var| match other.find(right) {
+            Some(_) => other.bound(left, right),
+            None => other.bound(left, Var::NOW),
+        };
+        self.bounds().all(|(left, right, bound)| theirs(left, right) <= bound)
     }
 
     /// Gives each value a new name, no two the same, or forgets it. One must be left.
@@ -264,12 +292,11 @@ impl Relation {
             Var::Clock(_, clock) => Subject::Clock(clock as usize),
             Var::Age(_, place) => Subject::Age(place as usize),
         };
-        let is_needed = |&(left, right, bound): &(Var, Var, i64)| {
-            let (up, down) = (self.bound(left, Var::NOW), self.bound(Var::NOW, right));
-            left == Var::NOW || right == Var::NOW || up == i64::MAX || bound < up.plus(down)
-        };
-        let bounds = self.bounds().filter(is_needed);
-        Finish(bounds.map(|(left, right, bound)| (subject(left), subject(right), bound)).collect())
+        Finish(
+            self.needed_bounds()
+                .map(|(left, right, bound)| (subject(left), subject(right), bound))
+                .collect(),
+        )
     }
 
     /// Its matrix with these rows, all of which it names.

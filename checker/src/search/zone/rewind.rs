@@ -6,7 +6,7 @@ use crate::base::meter::Meter;
 use crate::model::step::{Blocked, ClockRange, Config, Effect, MoveId, StackOp, Stepper};
 
 /// One move from a known configuration.
-pub(super) struct Leg {
+pub(crate) struct Leg {
     pub id: MoveId,
     pub tests: Vec<ClockRange>,
     pub effect: Effect,
@@ -49,7 +49,7 @@ impl Leg {
     }
 
     /// The values from which it, and a wait after it, lead to `after`.
-    fn before(&self, stepper: &Stepper, after: Relation) -> Option<Relation> {
+    pub fn before(&self, stepper: &Stepper, after: Relation) -> Option<Relation> {
         let undo = |all: Relation, op: &StackOp| match *op {
             StackOp::Push(_, age) => all.before_push(age),
             StackOp::Pop(_, age) => all.before_pop(age),

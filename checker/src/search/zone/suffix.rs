@@ -130,8 +130,6 @@ impl<T: Bound> Suffix<T> {
                 Ok(())
             };
             graph.successors(scope, (Level::Top, Calls::Promised), meter, visit)?;
-            // The prefix reports faults: it meets all that the suffix does.
-            graph.faults.clear();
         } else {
             // The summaries are complete now.
             search.path.last_mut().into_iter().for_each(|visit| visit.makes_calls = true);

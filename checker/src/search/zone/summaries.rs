@@ -105,7 +105,7 @@ impl<T: Bound> Summaries<T> {
         })
     }
 
-    /// Adds the successors of a node that the store has handed out.
+    /// Adds the successors of a node that the store has handed out. Its faults stay in the graph.
     pub fn explore(
         &mut self,
         id: NodeId,
@@ -160,9 +160,6 @@ impl<T: Bound> Summaries<T> {
                 Ok(())
             },
         )?;
-        for (edge, fault) in graph.faults.drain(..) {
-            coverage.iter_mut().for_each(|coverage| coverage.see_fault(edge, fault));
-        }
         while let Some((caller, callee)) = self.arrivals.pop() {
             let mut link = self.frames[callee].first_exit;
             while let Some((exit, next)) = link.map(|link| self.exits[link]) {

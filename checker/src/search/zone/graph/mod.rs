@@ -22,8 +22,8 @@ use crate::{Fault, Stop};
 
 pub(super) struct Graph<'m, T> {
     pub stepper: Stepper<'m>,
-    /// Edges that a fault disabled, for the caller to drain.
-    pub faults: Vec<(usize, Fault)>,
+    /// For the caller to drain.
+    pub faults: Vec<Disabled>,
     /// Of the loaded node.
     pub config: Config,
     pub timing: Timing<T>,
@@ -35,6 +35,14 @@ pub(super) struct Graph<'m, T> {
     effect: Effect,
     /// A configuration that is set aside for a moment.
     aside: Config,
+}
+
+/// An edge that a fault disabled.
+pub(super) struct Disabled {
+    pub edge: usize,
+    pub fault: Fault,
+    /// The clock tests that came before the fault.
+    pub tests: Vec<ClockRange>,
 }
 
 /// Where in the stack a node stands, which decides what it can do with it.
@@ -172,6 +180,7 @@ impl<'m, T: Bound> Graph<'m, T> {
                 Ok(true) if self.timing.test(&self.tests) => {}
                 Ok(_) => continue,
                 Err(fault) => {
+                    self.tests.clear();
                     self.note(fault);
                     continue;
                 }
@@ -197,6 +206,7 @@ impl<'m, T: Bound> Graph<'m, T> {
                 }
             }
         }
+        self.tests.clear();
         while let Some(fault) = self.cursor.faults.pop() {
             self.note(fault);
         }
@@ -300,9 +310,9 @@ impl<'m, T: Bound> Graph<'m, T> {
         visit(successor, meter)
     }
 
-    fn note(&mut self, fault: (usize, Fault)) {
-        if self.faults.iter().all(|noted| noted.0 != fault.0) {
-            self.faults.push(fault);
+    fn note(&mut self, (edge, fault): (usize, Fault)) {
+        if self.faults.iter().all(|noted| noted.edge != edge) {
+            self.faults.push(Disabled { edge, fault, tests: self.tests.clone() });
         }
     }
 }

@@ -160,8 +160,9 @@ impl<T: Bound> Related<T> {
             }
             Ok(())
         };
+        graph.faults.clear();
         graph.successors(scope, (level, Calls::Related), meter, visit)?;
-        graph.faults.drain(..).for_each(|(edge, _)| self.possible.faults[edge] = true);
+        graph.faults.drain(..).for_each(|it| self.possible.faults[it.edge] = true);
         for (call, entry, zone, came) in calls {
             let control = entry.control;
             let site = (call, self.enter(entry, graph, scope, meter)?);

@@ -94,14 +94,7 @@ impl<'a> Counters<'a> {
             let value = i64::from(first.ints[int]);
             Values::exactly(value).hull(Values::exactly(value + (rounds - 1) * step))
         };
-        let mut overflows = false;
-        test.walk(&mut |part| {
-            let Values { min, max } = part.values(&of);
-            overflows |= min == i64::MIN || max == i64::MAX;
-        });
-        let values = test.values(&of);
-        (!overflows && !test.may_fault(&of) && values.may_hold() != values.may_fail())
-            .then_some(values.may_hold())
+        test.sure_values(&of).filter(|it| it.may_hold() != it.may_fail()).map(Values::may_hold)
     }
 
     /// Notes the integer tests. False if a clock test reads a counter.

@@ -83,7 +83,10 @@ impl Moves {
         let facts = attempt.facts;
         let mut afford = |cells: usize| {
             let outcomes = cells.saturating_mul(movers.len() + 1);
-            Ok(attempt.fits(outcomes.saturating_mul(3)) && attempt.afford(EVALUATION * outcomes)?)
+            Ok::<_, Stop>(
+                attempt.fits(outcomes.saturating_mul(3))
+                    && attempt.afford(EVALUATION * outcomes)?,
+            )
         };
         let evaluate = |partition: Partition| {
             let mut evaluator = Evaluator::new(facts.model, tracked, whole);

@@ -1,0 +1,92 @@
+//! Answers the queries of a model.
+
+use std::ops::Range;
+
+use crate::{Rational, Report, Run, Step, Stop};
+
+/// What is known of one query.
+#[derive(Clone, Debug, Default)]
+pub struct Answer {
+    /// The result.
+    pub outcome: Outcome,
+    /// What shows a failed assertion, a `possible` that holds, or a measure.
+    pub example: Example,
+    /// The assertion holds only because its premise never does.
+    pub is_vacuous: bool,
+}
+
+/// The result of a query.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Outcome {
+    /// The check is still at work, or was asked to skip it.
+    #[default]
+    Pending,
+    /// The assertion holds.
+    Holds,
+    /// The assertion fails.
+    Fails,
+    /// The measure has this value.
+    Measured(Value),
+    /// The search was stopped. A measure may have the best value that some run was seen to have.
+    Unknown(Stop, Option<Value>),
+    /// Why this correct query cannot be answered.
+    Unsupported(String),
+    /// What is wrong with the query.
+    Error(String),
+}
+
+/// The value of a measure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Value {
+    /// Some instant has it.
+    Attained(i64),
+    /// Instants come as near to it as one likes.
+    Approached(i64),
+    /// There is no greatest value.
+    Unbounded,
+    /// Its condition never holds.
+    None,
+}
+
+/// The run of an answer.
+#[derive(Clone, Debug, Default)]
+pub enum Example {
+    /// The answer needs none.
+    #[default]
+    None,
+    /// It has more than [`MAX_STEPS`](crate::MAX_STEPS) steps.
+    TooLong,
+    /// It has been replayed.
+    Run(Box<Story>),
+}
+
+/// A replayed run, and what to see in it.
+#[derive(Clone, Debug)]
+pub struct Story {
+    /// Its steps, or those on the way to its rounds.
+    pub run: Run,
+    /// What follows them.
+    pub sequel: Sequel,
+    /// For `leads to`: the time of the instant whose wait is too long, or never ends.
+    pub since: Option<Rational>,
+    /// For an unbounded measure: the steps of `run` that can repeat, each time adding to it. An
+    /// empty range means that a wait can be made as long as one likes.
+    pub repeats: Option<Range<usize>>,
+}
+
+/// How a run goes on.
+#[derive(Clone, Debug)]
+pub enum Sequel {
+    /// The instant in question comes after this delay, which may be 0.
+    Wait(Rational),
+    /// Time passes for ever, and nothing fires.
+    WaitForEver,
+    /// The first of endless rounds, which all fire the same edges, and in which time passes for
+    /// ever. Their delays may differ.
+    Rounds(Vec<Vec<Step>>),
+}
+
+/// One answer for each of the model's queries, in their order.
+pub fn answers(report: &Report) -> &[Answer] {
+    &report.answers
+}

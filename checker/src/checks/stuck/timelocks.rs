@@ -1,0 +1,209 @@
+//! Searches for configurations in which time stops and no move is possible.
+
+use super::safe::{suspects, upper_bounds};
+use super::{Searched, Stall, Timelock};
+use crate::base::id::Table;
+use crate::base::meter::Meter;
+use crate::model::Interval;
+use crate::model::step::{Config, ControlId};
+use crate::runs::Shown;
+use crate::search::zone::{
+    self, Goal, Goals, Question, Reached, Relation, Shape, Sight, Var, Ways,
+};
+use crate::{Model, Rational, Replay, Stop};
+
+/// Adds the timelocks to `into` as they are proved.
+pub(super) fn find(
+    model: &Model,
+    into: &mut Searched<Timelock>,
+    meter: &mut Meter,
+) -> Result<(), Stop> {
+    let everything = vec![true; model.edges.len()];
+    let mut locks = Locks::new(model, &everything, meter)?;
+    let searched = locks.search(meter);
+    into.complete = locks.goals.is_decided();
+    into.found = locks.found;
+    into.found.sort_by_key(|timelock| timelock.states[0]);
+    searched
+}
+
+/// Whether it is proved that wherever time stops and some move is possible, one of `allowed` edges
+/// is.
+pub(super) fn suffice(model: &Model, allowed: &[bool], meter: &mut Meter) -> Result<bool, Stop> {
+    let mut locks = Locks::new(model, allowed, meter)?;
+    locks.everything = Some(vec![true; model.edges.len()]);
+    locks.search(meter)?;
+    Ok((0..model.declared_states.len()).all(|goal| locks.goals.get(goal) == Goal::Never))
+}
+
+/// A goal for each declared state.
+struct Locks<'m> {
+    model: &'m Model,
+    allowed: &'m [bool],
+    /// If given, only a configuration with a move of these edges counts, and one is enough.
+    everything: Option<Vec<bool>>,
+    /// By state.
+    suspects: Vec<bool>,
+    ways: Ways<'m>,
+    /// The control states of the current search that no values are stuck in.
+    is_clear: Table<ControlId, bool>,
+    goals: Goals,
+    found: Vec<Timelock>,
+}
+
+impl<'m> Locks<'m> {
+    fn new(model: &'m Model, allowed: &'m [bool], meter: &mut Meter) -> Result<Locks<'m>, Stop> {
+        let suspects = suspects(model, allowed, meter)?;
+        let mut goals = vec![Goal::Never; model.declared_states.len()];
+        let states = model.states.iter().zip(&suspects).filter(|it| *it.1);
+        states.for_each(|(state, _)| goals[state.declared] = Goal::Open);
+        let (ways, is_clear, goals) =
+            (Ways::new(model, meter), Table::new(meter), Goals::new(goals));
+        Ok(Locks {
+            model,
+            allowed,
+            everything: None,
+            suspects,
+            ways,
+            is_clear,
+            goals,
+            found: Vec::new(),
+        })
+    }
+
+    fn search(&mut self, meter: &mut Meter) -> Result<(), Stop> {
+        zone::ask_blurred_then_sharp(self.model, self, Locks::sight, meter)
+    }
+
+    /// The ways out matter in the open suspects, and in whatever other processes do meanwhile.
+    fn sight(&mut self, sharp: bool, meter: &Meter) -> Sight {
+        let model = self.model;
+        self.is_clear = Table::new(meter);
+        let mut relevant: Vec<bool> =
+            (0..model.states.len()).map(|state| self.is_open(state)).collect();
+        let has_any = |process: &&crate::Process| relevant[process.states.clone()].contains(&true);
+        let owners: Vec<_> = model.processes.iter().filter(has_any).collect();
+        for process in &model.processes {
+            if owners.iter().any(|owner| owner.states != process.states) {
+                relevant[process.states.clone()].fill(true);
+            }
+        }
+        let mut sight = Sight::default();
+        sight.watch_pops(model, &relevant);
+        if sharp {
+            sight.probe_ways(model, &relevant);
+        }
+        sight
+    }
+
+    fn is_open(&self, state: usize) -> bool {
+        self.suspects[state] && self.goals.get(self.model.states[state].declared) == Goal::Open
+    }
+
+    /// The values at which `state` is among the first to stop time.
+    fn stops_time(&self, state: usize, config: &Config) -> Shape {
+        let own = &self.model.states[state];
+        if !self.ways.stay.may_wait {
+            return Shape::constant(own.urgent || own.committed);
+        }
+        let all = self.ways.stay.invariants.iter().filter(|test| test.within.high().is_some());
+        Shape::any(deadlines(self.model, state, &config.ints).map(|(clock, last)| {
+            Shape::all(all.clone().map(|other| {
+                let whole = |last: i64| (last + 1) & !1;
+                // At the same instant, a strict bound runs out before a weak one.
+                let must_be_sooner = other.within.last & !last & 1;
+                let bound = whole(other.within.last) - whole(last) - must_be_sooner;
+                Shape::bound(Var::clock(other.clock), Var::clock(clock), bound)
+            }))
+        }))
+    }
+
+    fn report(&mut self, declared: usize, shown: Shown) -> Result<(), Stop> {
+        let mut timelock = Timelock { states: vec![declared], stall: None };
+        if let Shown::Run(run, wait) = shown {
+            let replay = Replay::after(self.model, &run, &wait)?;
+            let (left, states) = first_to_stop(self.model, &replay);
+            let states = states.into_iter().map(|state| self.model.states[state].declared);
+            timelock.states.extend(states.filter(|&state| self.goals.get(state) != Goal::Met));
+            timelock.states.sort_unstable();
+            timelock.states.dedup();
+            timelock.stall = Some(Stall { limit: replay.time() + &left, run, wait });
+        }
+        timelock.states.iter().for_each(|&state| self.goals.settle(state, Goal::Met));
+        self.found.push(timelock);
+        Ok(())
+    }
+}
+
+impl Question for Locks<'_> {
+    fn goals(&mut self) -> &mut Goals {
+        &mut self.goals
+    }
+
+    fn look(&mut self, node: &mut dyn Reached, meter: &mut Meter) -> Result<(), Stop> {
+        let (model, method) = (self.model, node.method());
+        let is_wanted = |this: &Self, state: u32| {
+            this.suspects[state as usize]
+                && this.goals.wants(model.states[state as usize].declared, method)
+        };
+        meter.spend(node.config().states.len())?;
+        if *self.is_clear.or_default(node.control())
+            || !node.config().states.iter().any(|&s| is_wanted(self, s))
+        {
+            return Ok(());
+        }
+        let (config, window) = (node.config().clone(), node.sight().window(node.config()));
+        self.ways.enter(&config);
+        let mut stuck = self.ways.stuck(&window, self.allowed, meter)?;
+        if let Some(everything) = self.everything.as_ref().filter(|_| stuck != Shape::NOTHING) {
+            stuck = Shape::all([stuck, self.ways.stuck(&window, everything, meter)?.negated()]);
+        }
+        if !stuck.meets(Relation::any(), meter)? {
+            self.is_clear[node.control()] = true;
+            return Ok(());
+        }
+        for &state in &config.states {
+            let declared = model.states[state as usize].declared;
+            if is_wanted(self, state) {
+                let shape = Shape::all([self.stops_time(state as usize, &config), stuck.clone()]);
+                match self.goals.attempt(declared, &shape, node, meter)? {
+                    Some(_) if self.everything.is_some() => self.goals.give_up(),
+                    Some((shown, _)) => self.report(declared, shown)?,
+                    None => {}
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The clock of each upper bound in the invariant of `state`, and its last half-unit.
+fn deadlines<'a>(
+    model: &'a Model,
+    state: usize,
+    ints: &'a [i32],
+) -> impl Iterator<Item = (usize, i64)> + 'a {
+    upper_bounds(&model.states[state].invariant).filter_map(|test| {
+        Some((
+            test.clock.resolve(ints).ok()?,
+            Interval::of(test.relation, test.bound.eval(ints).ok()?).last,
+        ))
+    })
+}
+
+/// How much more time can pass without a step, and the states that then stop it.
+fn first_to_stop(model: &Model, replay: &Replay) -> (Rational, Vec<usize>) {
+    // Sorted by the time left, then: urgent, strict, weak.
+    let mut stops: Vec<((Rational, u8), usize)> = Vec::new();
+    for &state in replay.states() {
+        let is_frozen = model.states[state].urgent || model.states[state].committed;
+        stops.extend(is_frozen.then_some(((Rational::ZERO, 0), state)));
+        for (clock, last) in deadlines(model, state, replay.ints()) {
+            let left = &Rational::from((last + 1) >> 1) - &replay.clock(clock);
+            stops.push(((left, 2 - (last & 1) as u8), state));
+        }
+    }
+    let first = stops.iter().map(|stop| stop.0.clone()).min().unwrap_or((Rational::ZERO, 0));
+    let states = stops.iter().filter(|stop| stop.0 == first).map(|stop| stop.1).collect();
+    (first.0, states)
+}
