@@ -66,13 +66,13 @@ fn in_declarations() {
     check(
         HEAD,
         &[
-            ("$0", "a b const clock symbol int state initial urgent committed"),
+            ("$0", "a b const clock symbol int state initial urgent committed assert measure"),
             ("clock $0", ""),
             ("clock y[$0", "N"),
             ("const M = 2 * $0", "N"),
             ("int m $0", "in"),
             ("urgent $0", "state"),
-            ("state c $0", "invariant"),
+            ("state c $0", "invariant tagged"),
             ("state c invariant $0", "x n"),
         ],
     );
@@ -83,7 +83,7 @@ fn in_networks() {
     check(
         PROCESSES,
         &[
-            ("$0", "const clock symbol int process sync"),
+            ("$0", "const clock symbol int process sync assert measure"),
             ("process Q { state q; $0 }", "q const clock int state initial urgent committed"),
             ("process Q[k in 1..$0", "N"),
             ("process Q[k in 1..2] { clock y; state q; q -> q when $0", "y k"),
@@ -91,6 +91,49 @@ fn in_networks() {
             ("sync P[$0, 0].go for k in 1..N;", "N k"),
             ("sync P[1, 0].$0", "go"),
             ("sync P[1, 0].go $0", "for"),
+        ],
+    );
+}
+
+#[test]
+fn in_queries() {
+    let condition = "a b x n deadlock depth time forall exists";
+    check(
+        HEAD,
+        &[
+            (
+                "assert $0",
+                "a b x n always never possible eventually deadlock depth time forall exists",
+            ),
+            ("assert never $0", condition),
+            ("assert never a && !($0", condition),
+            ("assert a leads to de$0;", condition),
+            ("assert never a $0", ""),
+            ("assert a $0", "leads to"),
+            ("assert a leads $0", "to"),
+            ("assert a leads to b $0", "within"),
+            ("assert a leads to b within $0", "N"),
+            ("assert never x < $0", "n N"),
+            ("assert never time in [0, $0", "N inf"),
+            ("measure $0", "max min"),
+            ("measure max $0", "x n depth time"),
+            ("clock time; measure max $0", "x time n depth"),
+            ("measure max x $0", "when"),
+            ("measure max x when $0", condition),
+            ("state c tagged hot; state d tagged $0", "hot"),
+        ],
+    );
+    check(
+        PROCESSES,
+        &[
+            ("assert never $0", "P deadlock depth time forall exists"),
+            ("assert never P[1, (0)].$0", "a x"),
+            ("assert never Q.$0", ""),
+            ("assert never exists $0", ""),
+            ("assert never exists k $0", "in"),
+            ("assert never exists k in 1..$0", "N k"),
+            ("assert never exists k in 1..N: P[$0", "N P k"),
+            ("assert never exists k in 1..N: P[k$0, 0].a;", "N k P"),
         ],
     );
 }
@@ -141,6 +184,7 @@ fn signature_help_marks_the_active_part() {
         ("sync P[$0", "P[«i in 1..N», j in 0..1]"),
         ("sync P[1, 0].go, P[(1 + 1), $0].go;", "P[i in 1..N, «j in 0..1»]"),
         ("sync P[1, 0].$0", ""),
+        ("assert never (P[1, $0", "P[i in 1..N, «j in 0..1»]"),
     ] {
         let (mut client, params) = Client::at_cursor(&format!("{PROCESSES}{fixture}"));
         let help = client.request("textDocument/signatureHelp", params);

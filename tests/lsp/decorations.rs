@@ -114,3 +114,11 @@ fn formatting_touches_only_what_changes() {
     assert_eq!(format(&mut Client::checked(NETWORK)), json!([]));
     assert_eq!(format(&mut Client::checked("clock  x y;")), Value::Null);
 }
+
+#[test]
+fn the_words_of_queries_are_keywords_unless_they_are_declared() {
+    let mut client = Client::checked("state never; clock time; assert never never && time < depth");
+    let all = tokens(&mut client, "textDocument/semanticTokens/full", Value::Null);
+    let query = "assert keyword\nnever keyword\nnever type\n&& operator\ntime variable\n< operator\ndepth keyword\n";
+    assert!(all.ends_with(query), "{all}");
+}

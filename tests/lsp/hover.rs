@@ -254,3 +254,16 @@ fn names_cannot_break_out_of_their_markup() {
         assert!(line.split('`').step_by(2).all(|prose| !prose.contains("command:b")), "{hover}");
     }
 }
+
+#[test]
+fn the_words_and_names_of_a_query_are_explained() {
+    for (query, expected) in [
+        ("assert $0never depth > 1;", "at no instant"),
+        ("assert never $0depth > 1;", "symbols on the stack"),
+        ("measure max Worker[1].$0x;", "Read in a query"),
+        ("assert never exists k in 1..N: Worker[$0k].idle;", "each value from 1 to 2"),
+    ] {
+        let text = hover(&format!("{NETWORK}{query}"));
+        assert!(text.contains(expected), "{query}: {text}");
+    }
+}

@@ -230,3 +230,28 @@ fn a_list_is_cut_at_its_limit_but_a_rename_never_is() {
     let edit = client.request("textDocument/rename", params);
     assert!(apply(&text, &edit["changes"][URI]) == text.replace('N', "K"));
 }
+
+#[test]
+fn queries_are_navigated_renamed_outlined_and_folded() {
+    for fixture in [
+        "process P { state a; } process Q { state «a»; } assert never P.a && Q.$0a;",
+        "clock a; state «a»; assert never $0a && a < 1;",
+        "const i = 1; assert never exists «i» in 1..2: $0i;",
+        "state a tagged «t»; state b tagged «t»; assert never $0t;",
+    ] {
+        check("textDocument/definition", fixture);
+    }
+    check(
+        "textDocument/references",
+        "process P[i in 1..2] { clock $0x; } measure max P[1].«x» when P[2].«x» <",
+    );
+
+    let text = "int $0n in [0, 1];\nassert never n > 0\n  && depth > n;\ninitial state a;";
+    assert!(rename(text, "depth").unwrap_err().contains("already used"));
+    assert!(rename(text, "max").unwrap().contains("never max > 0\n  && depth > max;"));
+    let (mut client, _) = Client::at_cursor(text);
+    let symbols = client.query("textDocument/documentSymbol", URI);
+    assert_eq!(outline(&symbols, ""), "n (integer)\nnever n > 0 && depth > n (query)\na (state)\n");
+    let folds = client.query("textDocument/foldingRange", URI);
+    assert_eq!(folds, json!([{"startLine": 1, "endLine": 2}]));
+}

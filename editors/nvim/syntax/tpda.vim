@@ -19,6 +19,17 @@ syntax match tpdaQuoted /`[^`]*`/
 syntax match tpdaLabel /\%(\<\k\+\|`[^`]*`\)\ze\s*:=\@!/
 syntax region tpdaInterval start=/\%(\%(\<in\|:=\|∈\)\s*\)\@20<=[[(]/ end=/[\])]\|\ze[;{}]/ transparent contains=TOP,tpdaLabel
 
+" The words of queries are names everywhere else.
+syntax match tpdaKeyword /\<tagged\ze\s\+\%(\%(when\|do\|in\|invariant\|then\|else\|for\)\>\)\@!\%(\k\|`\)/
+syntax region tpdaQuery matchgroup=tpdaDeclaration start=/\%(\%(^\|[;{}/]\)\s*\)\@40<=\<\%(assert\|measure\)\>\%(\s*\%(->\|→\|[:,;=]\)\)\@!/
+      \ end=/\ze[;{}]\|^\ze\s*\%(@\|\%(assert\|measure\|const\|clock\|symbol\|state\|initial\|urgent\|process\|sync\)\s\+\%(\k\|`\)\)/
+      \ contains=tpdaQueryWord,tpdaBuiltIn,tpdaKeyword,tpdaNumber,tpdaOperator,tpdaQuoted,tpdaComment,tpdaDocComment
+syntax match tpdaQueryWord /\%(\<assert\s\+\)\@20<=\%(always\|never\|possible\|eventually\)\>\%(\s*\%([.[&|<>=]\|!=\|leads\s\+to\>\)\)\@!/ contained
+syntax match tpdaQueryWord /\%(\<measure\s\+\)\@20<=\%(max\|min\)\>/ contained
+syntax match tpdaQueryWord /\.\@1<!\<\%(leads\s\+to\>\|within\ze\s\+\%(\k\|[`(]\)\)/ contained
+syntax match tpdaQueryWord /\.\@1<!\<\%(forall\|exists\)\ze\s\+\%(\k\+\|`[^`]*`\)\s*\%(in\>\|∈\)/ contained
+syntax match tpdaBuiltIn /\.\@1<!\<\%(deadlock\|depth\|time\)\>\%(\s*[.[]\)\@!/ contained
+
 syntax keyword tpdaTodo TODO FIXME contained
 syntax match tpdaComment "//.*" contains=tpdaTodo,@Spell
 syntax match tpdaDocComment "////\@!.*" contains=tpdaTodo,@Spell
@@ -28,6 +39,8 @@ syntax sync minlines=200
 highlight default link tpdaDeclaration Type
 highlight default link tpdaModifier StorageClass
 highlight default link tpdaKeyword Keyword
+highlight default link tpdaQueryWord Keyword
+highlight default link tpdaBuiltIn Special
 highlight default link tpdaNumber Number
 highlight default link tpdaOperator Operator
 highlight default link tpdaAttribute PreProc

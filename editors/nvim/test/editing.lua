@@ -60,6 +60,29 @@ return {
     end,
   },
   {
+    'the words of queries are highlighted only there',
+    function()
+      fill('assert never forall i in 1..N: deadlock\nmeasure max P.time when a;\nassert -> always; clock depth;')
+      local expected = {
+        ['assert never'] = 'tpdaDeclaration',
+        never = 'tpdaQueryWord',
+        forall = 'tpdaQueryWord',
+        ['N:'] = 'tpdaQuery',
+        deadlock = 'tpdaBuiltIn',
+        measure = 'tpdaDeclaration',
+        max = 'tpdaQueryWord',
+        time = 'tpdaQuery',
+        when = 'tpdaKeyword',
+        ['assert ->'] = '',
+        always = '',
+        depth = '',
+      }
+      for text, group in pairs(expected) do
+        t.equal({ text, group_at(text) }, { text, group })
+      end
+    end,
+  },
+  {
     'gcc comments a line',
     function()
       fill('clock x;')

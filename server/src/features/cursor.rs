@@ -112,6 +112,21 @@ impl<'a> Cursor<'a> {
         )
     }
 
+    pub fn in_query(&self) -> bool {
+        matches!(self.kinds.first(), Some(T::Assert | T::Measure))
+    }
+
+    /// The `P` of the `P.` or `P[1].` that the tokens end with.
+    pub fn owner(&self) -> Option<usize> {
+        let mut depth = 0;
+        self.kinds[..self.kinds.len().checked_sub(1)?].iter().rposition(|kind| {
+            depth += i32::from(matches!(kind, T::CloseBracket | T::CloseParen));
+            let is_outside = depth <= 0;
+            depth -= i32::from(matches!(kind, T::OpenBracket | T::OpenParen));
+            is_outside
+        })
+    }
+
     /// The token that names the process of the `sync` part that the cursor is in.
     pub fn sync_process(&self) -> Option<usize> {
         let is_start = |&index: &usize| matches!(self.kinds[index], T::Sync | T::Comma);
@@ -130,7 +145,12 @@ fn likely_kind(tree: &Tree, tokens: &[Token], index: usize) -> T {
     let token = &tokens[index];
     let contextual =
         [T::Int, T::Process, T::Sync, T::For, T::Committed, T::If, T::Then, T::Else, T::While];
-    let keyword =
-        contextual.into_iter().find(|it| it.spelling() == Some(&tree.text()[token.span.clone()]));
+    let may_quantify =
+        matches!(tokens[0].kind, T::Assert | T::Measure) && index + 1 == tokens.len();
+    let quantifiers = [T::Forall, T::Exists].into_iter().filter(|_| may_quantify);
+    let keyword = contextual
+        .into_iter()
+        .chain(quantifiers)
+        .find(|it| it.spelling() == Some(&tree.text()[token.span.clone()]));
     keyword.filter(|_| !named).unwrap_or(token.kind)
 }

@@ -22,6 +22,7 @@ pub fn heading(definition: Definition) -> String {
         _ if definition.kind() == Kind::Parameter => {
             parameter_of(definition).map_or(name.into(), |it| parameter(item, it))
         }
+        _ if definition.kind() == Kind::Tag => format!("tagged {name}"),
         Declaration::Const(_, value) => format!("const {name} = {}", expression(item, value)),
         Declaration::Clocks(clocks) => format!("clock {}", variable(clocks)),
         Declaration::Symbols(_) => format!("symbol {name}"),
@@ -79,6 +80,7 @@ pub fn parameter_of<'a>(definition: Definition<'a>) -> Option<&'a Parameter> {
                 .filter_map(|it| if let Argument::Each(each) = it { Some(each) } else { None });
             sync.parameters.iter().chain(each).find(is_it)
         }
+        Declaration::Query(query) => query.quantifiers().flat_map(|it| &it.parameters).find(is_it),
         _ => None,
     }
 }

@@ -78,6 +78,7 @@ pub fn selection(view: &View, offset: usize) -> SelectionRange {
         Declaration::Sync(sync) => {
             spans.extend(sync.parts.iter().map(|part| item.range(part.span)))
         }
+        Declaration::Query(query) => spans.push(item.range(query.span)),
         Declaration::Ints(ints) => {
             spans.extend(ints.range.iter().map(|range| item.range(range.span)))
         }

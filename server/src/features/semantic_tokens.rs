@@ -107,6 +107,7 @@ fn is_in_attribute(kind: TokenKind) -> bool {
 
 fn name_style(reference: &Reference) -> Option<(Type, u32)> {
     let role = match reference.role {
+        Role::BuiltIn => return Some((Type::KEYWORD, 0)),
         Role::Declared => DECLARATION,
         Role::Reset | Role::Assigned => MODIFICATION,
         _ => 0,
@@ -116,7 +117,7 @@ fn name_style(reference: &Reference) -> Option<(Type, u32)> {
         Kind::Parameter => (Type::PARAMETER, role),
         Kind::Int => (Type::PROPERTY, role),
         Kind::Symbol => (Type::ENUM_MEMBER, role),
-        Kind::State => (Type::TYPE, role),
+        Kind::State | Kind::Tag => (Type::TYPE, role),
         Kind::Process => (Type::NAMESPACE, role),
         Kind::Label => (Type::FUNCTION, role),
         _ => (Type::VARIABLE, role),

@@ -69,8 +69,15 @@ fn of_stack_action(cursor: &Cursor) -> Option<Signature> {
 }
 
 fn of_process(view: &View, cursor: &Cursor) -> Option<Signature> {
-    let (name, bracket) = (cursor.sync_process()?, *cursor.open_brackets().first()?);
-    let process = view.snapshot.names().lookup(Scope::File, cursor.name(name), Kind::Process)?;
+    if !cursor.in_query() {
+        cursor.sync_process()?;
+    }
+    let mut brackets = cursor.open_brackets().into_iter().rev();
+    let (bracket, process) = brackets.find_map(|bracket| {
+        let process =
+            view.snapshot.names().lookup(Scope::File, cursor.name(bracket - 1), Kind::Process);
+        Some(bracket).filter(|&it| cursor.kinds[it] == T::OpenBracket).zip(process)
+    })?;
     let Declaration::Process(head) = process.item().declaration() else { return None };
     (!head.parameters.is_empty()).then(|| Signature {
         before: format!("{}[", quote_name(process.name())),

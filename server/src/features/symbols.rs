@@ -4,18 +4,19 @@ use tower_lsp::lsp_types::{
     DocumentSymbol, DocumentSymbolResponse, Location, SymbolInformation, SymbolKind, Url,
 };
 use tpda_syntax::ast::Declaration;
-use tpda_syntax::{Definition, Kind, Role, quote_name};
+use tpda_syntax::{Definition, Item, Kind, Resolution, Role, quote_name};
 
-use super::heading::ends;
+use super::heading::{ends, text};
 use crate::capabilities::Capabilities;
 use crate::snapshot::Snapshot;
 use crate::text::Span;
 use crate::view::{MAX_ITEMS, View};
 
-/// A declared name, or a rule.
+/// A declared name, a rule or a query.
 pub struct Symbol<'a> {
     pub name: String,
-    kind: Kind,
+    /// `None` for a query.
+    kind: Option<Kind>,
     detail: String,
     span: Span,
     name_span: Span,
@@ -53,6 +54,27 @@ pub fn of_document(view: &View) -> DocumentSymbolResponse {
 /// In source order.
 pub fn all(snapshot: &Snapshot) -> impl Iterator<Item = Symbol<'_>> {
     let names = snapshot.names();
+    let mut declared = declared(names).peekable();
+    let mut queries = names.tree().items().filter_map(query).peekable();
+    std::iter::from_fn(move || {
+        let next = declared.peek().map_or(usize::MAX, |symbol| symbol.name_span.start);
+        queries.next_if(|query| query.span.start < next).or_else(|| declared.next())
+    })
+}
+
+fn query(item: Item<'_>) -> Option<Symbol<'_>> {
+    let Declaration::Query(query) = item.declaration() else { return None };
+    Some(Symbol {
+        name: text(item, query.span),
+        kind: None,
+        detail: "query".into(),
+        span: item.span(),
+        name_span: item.range(query.span),
+        process: None,
+    })
+}
+
+fn declared(names: &Resolution) -> impl Iterator<Item = Symbol<'_>> {
     let mut process = None;
     names.references().filter_map(move |reference| {
         let (item, name_span) = (reference.item, reference.span);
@@ -66,20 +88,20 @@ pub fn all(snapshot: &Snapshot) -> impl Iterator<Item = Symbol<'_>> {
             };
             return Some(Symbol {
                 name,
-                kind: Kind::Label,
+                kind: Some(Kind::Label),
                 detail,
                 span: item.span(),
                 name_span,
                 process,
             });
         }
-        let definition = reference
-            .definition
-            .filter(|it| reference.role == Role::Declared && it.kind() != Kind::Parameter)?;
+        let definition = reference.definition.filter(|it| {
+            reference.role == Role::Declared && !matches!(it.kind(), Kind::Parameter | Kind::Tag)
+        })?;
         let kind = definition.kind();
         let symbol = Symbol {
             name: quote_name(definition.name()).into(),
-            kind,
+            kind: Some(kind),
             detail: definition.value().map_or(kind.noun().into(), |value| format!("= {value}")),
             span: if kind == Kind::Process { definition.declaration_span() } else { item.span() },
             name_span,
@@ -111,7 +133,8 @@ impl Symbol<'_> {
     }
 
     fn lsp_kind(&self, client: Capabilities) -> SymbolKind {
-        match self.kind {
+        let Some(kind) = self.kind else { return SymbolKind::BOOLEAN };
+        match kind {
             Kind::Constant => SymbolKind::CONSTANT,
             Kind::Symbol => SymbolKind::PROPERTY,
             Kind::State if client.later_symbol_kinds => SymbolKind::ENUM_MEMBER,

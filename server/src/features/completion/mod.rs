@@ -1,9 +1,11 @@
 //! Completion: the names, keywords and snippets that may stand at the cursor.
 
 mod place;
+mod query;
 
 use tower_lsp::lsp_types::*;
-use tpda_syntax::{Definition, Kind, Resolution, Scope, TokenKind, quote_name};
+use tpda_syntax::internal::query::BuiltIn;
+use tpda_syntax::{Definition, Kind, Resolution, Scope, Token, TokenKind as T, quote_name};
 
 use super::cursor::Cursor;
 use super::heading::heading;
@@ -25,7 +27,7 @@ enum Level {
     Network,
 }
 
-const KEYWORDS: [(&str, Level); 10] = [
+const KEYWORDS: [(&str, Level); 12] = [
     ("const", Level::Anywhere),
     ("clock", Level::Anywhere),
     ("symbol", Level::Top),
@@ -36,10 +38,12 @@ const KEYWORDS: [(&str, Level); 10] = [
     ("committed", Level::Automaton),
     ("process", Level::Network),
     ("sync", Level::Network),
+    ("assert", Level::Top),
+    ("measure", Level::Top),
 ];
 
 /// Label, description, body.
-const SNIPPETS: [(&str, &str, &str, Level); 9] = [
+const SNIPPETS: [(&str, &str, &str, Level); 12] = [
     ("rule", "a rule", "${1:from} -> ${2:to}$0;", Level::Automaton),
     (
         "timed rule",
@@ -74,6 +78,14 @@ const SNIPPETS: [(&str, &str, &str, Level); 9] = [
         "sync ${1:P}.${2:label}, ${3:Q}.${4:label};",
         Level::Network,
     ),
+    ("assert never", "what must not happen", "assert never ${1:deadlock};", Level::Top),
+    (
+        "assert leads to",
+        "a response in time",
+        "assert ${1:asking} leads to ${2:served} within ${3:10};",
+        Level::Top,
+    ),
+    ("measure max", "the largest value on any run", "measure max ${1:depth};", Level::Top),
 ];
 
 pub fn complete(view: &View, offset: usize, trigger: Option<&str>) -> Option<CompletionResponse> {
@@ -119,7 +131,10 @@ pub fn complete(view: &View, offset: usize, trigger: Option<&str>) -> Option<Com
         items.extend(loose.map(|name| item(name, CompletionItemKind::VARIABLE, name)));
     }
 
+    // A declared name wins over `depth` and its like.
     let mut keywords = expected.keywords;
+    keywords
+        .retain(|word| BuiltIn::named(word).is_none() || items.iter().all(|it| it.label != *word));
     let fits = |level: Level| expected.declaration && fits(level, names, scope);
     keywords.extend(KEYWORDS.iter().filter(|(_, level)| fits(*level)).map(|(word, _)| word));
     items.extend(keywords.into_iter().map(|word| item(word, CompletionItemKind::KEYWORD, word)));
@@ -141,16 +156,11 @@ fn candidates<'a>(
     expected: &Expected,
     scope: Scope,
 ) -> Vec<Definition<'a>> {
-    if let Some(token) = expected.label_of {
-        let process = names.lookup(Scope::File, cursor.name(token), Kind::Process);
-        let is_label = |it: &Definition| {
-            it.kind() == Kind::Label && process.is_some() && it.process() == process
-        };
-        return names.definitions().filter(is_label).collect();
-    }
+    let owner = expected.owner.map(|it| names.lookup(Scope::File, cursor.name(it), Kind::Process));
     let is_visible = |definition: &Definition| {
         let is_own = !cursor.kinds.is_empty() && definition.item().index() == cursor.item.index();
         match definition.scope() {
+            _ if let Some(owner) = owner => owner.is_some() && definition.process() == owner,
             Scope::Sync(_) => is_own,
             _ => {
                 !is_own
@@ -165,16 +175,19 @@ fn candidates<'a>(
     expected.names.iter().flat_map(of_kind).collect()
 }
 
-/// The parameters of a `sync` that a syntax error keeps from being declared.
+/// The parameters of a `sync` or a query that a syntax error keeps from being declared.
 fn loose_parameters<'a>(cursor: &Cursor, text: &'a str) -> Vec<&'a str> {
-    if cursor.sync_process().is_none() || !cursor.item.is_partial() {
+    if !(cursor.in_query() || cursor.sync_process().is_some()) || !cursor.item.is_partial() {
         return Vec::new();
     }
     let mut tokens = cursor.item.tokens();
     tokens.retain(|token| !token.kind.is_trivia());
-    let pairs =
-        tokens.windows(2).filter(|it| (it[0].kind, it[1].kind) == (TokenKind::Name, TokenKind::In));
-    pairs.map(|pair| &text[pair[0].span.clone()]).collect()
+    let declares = |it: &&[Token]| {
+        let in_list =
+            matches!(it[0].kind, T::For | T::Forall | T::Exists | T::Comma | T::OpenBracket);
+        in_list && (it[1].kind, it[2].kind) == (T::Name, T::In)
+    };
+    tokens.windows(3).filter(declares).map(|it| &text[it[1].span.clone()]).collect()
 }
 
 fn fits(level: Level, names: &Resolution, scope: Scope) -> bool {
@@ -192,8 +205,8 @@ fn fits(level: Level, names: &Resolution, scope: Scope) -> bool {
 fn item_kind(view: &View, kind: Kind) -> CompletionItemKind {
     match (kind, view.client.later_completion_kinds) {
         (Kind::Constant, true) => CompletionItemKind::CONSTANT,
-        (Kind::State, true) => CompletionItemKind::ENUM_MEMBER,
-        (Kind::Constant | Kind::State, false) => CompletionItemKind::VALUE,
+        (Kind::State | Kind::Tag, true) => CompletionItemKind::ENUM_MEMBER,
+        (Kind::Constant | Kind::State | Kind::Tag, false) => CompletionItemKind::VALUE,
         (Kind::Symbol, _) => CompletionItemKind::PROPERTY,
         (Kind::Process, _) => CompletionItemKind::CLASS,
         (Kind::Label, _) => CompletionItemKind::FUNCTION,

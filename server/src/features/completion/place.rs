@@ -11,18 +11,18 @@ pub struct Expected {
     pub keywords: Vec<&'static str>,
     /// A new declaration or rule.
     pub declaration: bool,
-    /// A label of the process that this token names.
-    pub label_of: Option<usize>,
+    /// The names are those of the process that this token names.
+    pub owner: Option<usize>,
 }
 
-const CONSTANTS: &[Kind] = &[Kind::Constant, Kind::Parameter];
+pub const CONSTANTS: &[Kind] = &[Kind::Constant, Kind::Parameter];
 const INTEGERS: &[Kind] = &[Kind::Int, Kind::Constant, Kind::Parameter];
 
-fn names(names: &'static [Kind]) -> Expected {
+pub fn names(names: &'static [Kind]) -> Expected {
     Expected { names, ..Expected::default() }
 }
 
-fn keywords(keywords: &[&'static str]) -> Expected {
+pub fn keywords(keywords: &[&'static str]) -> Expected {
     Expected { keywords: keywords.to_vec(), ..Expected::default() }
 }
 
@@ -37,6 +37,7 @@ pub fn expected(cursor: &Cursor) -> Expected {
             .map(|open| in_parameters(cursor, open + 1))
             .unwrap_or_default(),
         Some(T::Sync) => in_sync(cursor),
+        Some(T::Assert | T::Measure) => super::query::expected(cursor),
         Some(_) => in_rule(cursor),
     };
     // On a new line, the declaration before may only lack its `;`.
@@ -50,10 +51,13 @@ pub fn expected(cursor: &Cursor) -> Expected {
 /// Whether a list is welcome unasked, after a mere space.
 pub fn must_be_a_name(cursor: &Cursor) -> bool {
     use T::*;
-    matches!(cursor.kinds.last(), Some(Arrow | When | Invariant | And | Do | Push | Pop | Sync))
+    matches!(
+        cursor.kinds.last(),
+        Some(Arrow | When | Invariant | And | Do | Push | Pop | Sync | Assert | Measure)
+    )
 }
 
-fn ends_operand(cursor: &Cursor) -> bool {
+pub fn ends_operand(cursor: &Cursor) -> bool {
     use T::*;
     matches!(
         cursor.kinds.last(),
@@ -66,8 +70,10 @@ fn in_states(cursor: &Cursor) -> Expected {
     match cursor.kinds[..] {
         [T::Initial] => keywords(&["state", "urgent", "committed"]),
         _ if !has(T::State) => keywords(&["state"]),
+        [.., T::Tagged | T::Comma] if has(T::Tagged) => names(&[Kind::Tag]),
+        _ if has(T::Tagged) => Expected::default(),
         _ if has(T::Invariant) => in_test(cursor),
-        [.., T::Name] => keywords(&["invariant"]),
+        [.., T::Name] => keywords(&["invariant", "tagged"]),
         _ => Expected::default(),
     }
 }
@@ -84,7 +90,7 @@ fn in_variables(cursor: &Cursor) -> Expected {
 }
 
 /// In a list of `i in 1..N` that starts at the token `first`.
-fn in_parameters(cursor: &Cursor, first: usize) -> Expected {
+pub fn in_parameters(cursor: &Cursor, first: usize) -> Expected {
     let comma = cursor.level(first).filter(|&index| cursor.kinds[index] == T::Comma).last();
     match cursor.kinds[comma.map_or(first, |comma| comma + 1)..] {
         [_] => keywords(&["in"]),
@@ -101,7 +107,7 @@ fn in_sync(cursor: &Cursor) -> Expected {
         (false, _) if ends_operand(cursor) => Expected::default(),
         (false, _) => names(CONSTANTS),
         (true, [.., T::Sync | T::Comma]) => names(&[Kind::Process]),
-        (true, [.., T::Dot]) => Expected { label_of: cursor.sync_process(), ..Expected::default() },
+        (true, [.., T::Dot]) => Expected { owner: cursor.owner(), ..names(&[Kind::Label]) },
         (true, [.., T::Dot, T::Name] | [.., T::Question]) => keywords(&["for"]),
         _ => Expected::default(),
     }

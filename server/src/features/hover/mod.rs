@@ -12,6 +12,7 @@ use std::time::Duration;
 
 use tower_lsp::lsp_types::{Hover, HoverContents, Position};
 use tpda_syntax::ast::Declaration;
+use tpda_syntax::internal::query::BuiltIn;
 use tpda_syntax::{Definition, Kind, Role, Token};
 
 use crate::reaching::{self, Reaching};
@@ -84,6 +85,8 @@ fn draft(view: &View, offset: usize) -> Option<Draft> {
     // A label stands for its rule.
     let is_label =
         |definition: &Definition, role| definition.kind() == Kind::Label && role == Role::Declared;
+    let built_in = (reference.as_ref().filter(|it| it.role == Role::BuiltIn))
+        .and_then(|it| BuiltIn::named(names.tree().text()[it.span.clone()].trim_matches('`')));
     let named = reference
         .and_then(|it| Some((it.definition.filter(|found| !is_label(found, it.role))?, it.span)));
     if let Some((definition, span)) = &named {
@@ -103,7 +106,7 @@ fn draft(view: &View, offset: usize) -> Option<Draft> {
             (Declaration::Sync(sync), _) => words::add_sync(&mut draft.page, item, sync),
             (_, Some(Token { kind, span })) => {
                 draft.span = span;
-                draft.page.add_text(words::keyword(kind));
+                draft.page.add_text(built_in.map_or(words::keyword(kind), words::built_in));
             }
             _ => return None,
         }

@@ -19,12 +19,20 @@ pub fn add(page: &mut Page, view: &View, definition: Definition) {
         Kind::Clock => &[(Role::Reset, "Reset"), (Role::Tested, "Tested")],
         Kind::Int => &[(Role::Assigned, "Assigned"), (Role::Tested, "Tested")],
         Kind::Symbol => &[(Role::Pushed, "Pushed"), (Role::Popped, "Popped")],
+        Kind::Tag => &[(Role::Declared, "Given")],
         Kind::Label => &[(Role::Declared, "Declared")],
         _ => &[],
     };
     for &(role, verb) in uses {
         add_places(page, view, definition, role, verb);
     }
+    let mut queries: Vec<_> = names
+        .references_to(definition.id())
+        .filter(|it| matches!(it.role, Role::Queried | Role::Member))
+        .map(|it| it.item)
+        .collect();
+    queries.dedup_by_key(|item| item.index());
+    add_items(page, view, &queries, "Read", Role::Queried);
     page.add_text(&fact(names, definition).unwrap_or_default());
 }
 
@@ -61,20 +69,26 @@ fn add_places(page: &mut Page, view: &View, definition: Definition, role: Role, 
     if items.is_empty() {
         return page.add(format!("Never {}.", verb.to_lowercase()));
     }
-    let place = |item: &Item| linked(page, view, &place_name(page, *item), item.span().start);
+    add_items(page, view, &items, verb, role);
+}
+
+fn add_items(page: &mut Page, view: &View, items: &[Item], verb: &str, role: Role) {
+    let place = |item: &Item| linked(page, view, &place_name(page, *item, role), item.span().start);
     let mut places: Vec<String> = items.iter().take(MAX_PLACES).map(place).collect();
     places.extend((items.len() > MAX_PLACES).then(|| "and more".to_owned()));
     page.add(list(&format!("{verb} in"), places));
 }
 
-fn place_name(page: &Page, item: Item) -> String {
+fn place_name(page: &Page, item: Item, role: Role) -> String {
     match item.declaration() {
         Declaration::Rule(rule) => {
             page.code(&rule.label.map_or_else(|| ends(item, rule), |label| item.name(label).into()))
         }
         Declaration::States(states) if !states.names.is_empty() => {
-            format!("the invariant of {}", page.code(item.name(states.names[0])))
+            let part = if role == Role::Declared { "declaration" } else { "invariant" };
+            format!("the {part} of {}", page.code(item.name(states.names[0])))
         }
+        Declaration::Query(_) => "a query".into(),
         _ => "a declaration".into(),
     }
 }

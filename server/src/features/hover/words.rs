@@ -3,6 +3,7 @@
 use tpda_syntax::ast::{
     Action, ActionKind, Expr, ExprKind, Interval, Relation, Rule, Sync, Variable,
 };
+use tpda_syntax::internal::query::BuiltIn;
 use tpda_syntax::{Item, Role, TokenKind};
 
 use super::page::Page;
@@ -79,7 +80,38 @@ pub fn keyword(kind: TokenKind) -> &'static str {
         TokenKind::Process => {
             "A process, with one instance for each value of its parameters. All share one stack."
         }
+        TokenKind::Tagged => {
+            "In a query, a tag holds while some process is in a state that has it."
+        }
+        TokenKind::Assert => {
+            "A claim about the runs of the model, which the checker proves or refutes."
+        }
+        TokenKind::Always => "The condition holds at every instant of every run.",
+        TokenKind::Never => "The condition holds at no instant of any run.",
+        TokenKind::Possible => "The condition holds at some instant of some run.",
+        TokenKind::Eventually => {
+            "The condition comes to hold on every run on which time passes for ever."
+        }
+        TokenKind::Leads | TokenKind::To => {
+            "Whenever the first condition holds, the second does then or later, on every run on which time passes for ever."
+        }
+        TokenKind::Within => "The longest that the wait for the second condition may be.",
+        TokenKind::Measure => {
+            "Asks how far a quantity goes, over the instants at which the condition after `when` holds."
+        }
+        TokenKind::Max => "The least upper bound of the quantity, over all runs.",
+        TokenKind::Min => "The greatest lower bound of the quantity, over all runs.",
+        TokenKind::Forall => "The condition holds for every value of the parameters.",
+        TokenKind::Exists => "The condition holds for some value of the parameters.",
         _ => "",
+    }
+}
+
+pub fn built_in(built_in: BuiltIn) -> &'static str {
+    match built_in {
+        BuiltIn::Deadlock => "No step is possible, now or after any delay.",
+        BuiltIn::Depth => "The number of symbols on the stack.",
+        BuiltIn::Time => "The time since the start of the run.",
     }
 }
 
