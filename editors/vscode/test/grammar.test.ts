@@ -45,7 +45,11 @@ const cases: [text: string, scope: string, expected: string[]][] = [
   ["clock `state // x`; /* state\nstate */ /// state", "storage", ["clock"]],
   ["assert always forall i in 1..N: P[i].max;", "keyword.control", ["always", "forall", "in"]],
   ["assert always forall i in 1..N: P[i].max;", "entity.name", []],
-  ["assert never leads to b\n  within 5; measure min time when b;", "keyword.control", ["leads to", "within", "min", "when"]],
+  [
+    "assert never leads to b\n  within 5; measure min time when b;",
+    "keyword.control",
+    ["leads to", "within", "min", "when"],
+  ],
   ["assert never deadlock && P.time < 1\nclock depth;", "support", ["deadlock"]],
   ["assert -> measure; assert: never -> max; state assert, tagged tagged t;", "storage", ["state"]],
   ["assert -> measure; assert: never -> max; state assert, a tagged t;", "keyword.control", ["tagged"]],

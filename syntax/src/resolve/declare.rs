@@ -220,7 +220,7 @@ fn make_initial(item: Item) -> Option<Fix> {
     let title = format!("Make {} initial", shown(item.name(first)));
     match states.names.get(1) {
         None => Some(Fix::replace(title, start..start, "initial ")),
-        Some(_) if states.invariant.is_some() => None,
+        Some(_) if states.invariant.is_some() || !states.tags.is_empty() => None,
         Some(&second) => {
             let (text, first) = (item.tree.text(), item.name_span(first));
             let (head, keywords) = (&text[start..first.end], &text[start..first.start]);
