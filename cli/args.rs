@@ -5,15 +5,19 @@ use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use clap::{Parser, Subcommand, ValueEnum, ValueHint};
-use tpda_checker::internal::Formats;
+use tpda_checker::internal::{Formats, codes};
 use tpda_checker::present::Layout;
 use tpda_checker::{Budget, Engine, MAX_ROUNDS};
 use tpda_syntax::tchecker::PopAges;
+use tpda_syntax::{Severity, spelling};
 
 /// Longer than anyone waits, and short enough to add to the time of day.
 const MAX_SECONDS: f64 = 1e9;
 
-/// Finds zeno loops in timed pushdown automata.
+/// What `--deny` takes for the codes of all warnings.
+const WARNINGS: &str = "warnings";
+
+/// Checks timed pushdown automata: zeno loops, timelocks and assertions.
 #[derive(Parser)]
 #[command(name = "tpda", bin_name = "tpda", version)]
 pub struct Args {
@@ -23,9 +27,11 @@ pub struct Args {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Decide whether models have a zeno run
-    #[command(after_help = "Exit status: 0 non-zeno, 1 zeno, 2 bad input or usage, \
-        3 undecided within the budget, 4 internal error.")]
+    /// Look for zeno runs, timelocks and dead parts, and answer the queries
+    #[command(
+        after_help = "Exit status: 0 non-zeno, 1 zeno, a failed assertion or a denied finding, \
+        2 bad input or usage, 3 undecided within the budget, 4 internal error."
+    )]
     Check(CheckArgs),
     /// List the reachable states, or show a timed run to one
     #[command(after_help = "Exit status: 0 listed or reachable, 1 unreachable, \
@@ -67,9 +73,15 @@ pub struct CheckArgs {
     /// Rounds of each loop to show
     #[arg(long, value_name = "N", default_value_t = 3, value_parser = rounds)]
     pub rounds: usize,
-    /// Skip the search for unreachable states and dead rules
+    /// Skip the searches for timelocks, traps, unreachable states and dead rules
     #[arg(long)]
     pub zeno_only: bool,
+    /// Give the search for timelocks and traps the whole budget, not about a second
+    #[arg(long, conflicts_with = "zeno_only")]
+    pub thorough: bool,
+    /// Fail the command for findings with these codes, such as timelock,zeno-trap, or for all warnings
+    #[arg(long, value_name = "CODE,...|warnings", value_delimiter = ',', value_parser = code)]
+    deny: Vec<&'static str>,
     /// Stop at the first loop
     #[arg(long)]
     pub first: bool,
@@ -216,6 +228,14 @@ impl From<EngineName> for Engine {
     }
 }
 
+impl CheckArgs {
+    /// Whether a diagnostic with this code and severity fails the command.
+    pub fn denies(&self, code: &str, severity: Severity) -> bool {
+        self.deny.contains(&code)
+            || (severity == Severity::Warning && self.deny.contains(&WARNINGS))
+    }
+}
+
 impl TableArgs {
     pub fn layout(&self) -> Layout {
         if self.full { Layout::FULL } else { Layout::NORMAL }
@@ -238,6 +258,18 @@ impl DialectArgs {
         formats.tchecker.ages = if self.ages { PopAges::Enforced } else { PopAges::Ignored };
         formats
     }
+}
+
+fn code(text: &str) -> Result<&'static str, String> {
+    let known = || codes().map(|code| code.name).chain([WARNINGS]);
+    known().find(|&name| name == text).ok_or_else(|| {
+        match spelling::nearest(text, known().map(|name| (name, name))) {
+            Some(near) => format!("no diagnostic has this code; did you mean `{near}`?"),
+            None => {
+                format!("expected the code of a diagnostic, such as `timelock`, or `{WARNINGS}`")
+            }
+        }
+    })
 }
 
 fn rounds(text: &str) -> Result<usize, String> {

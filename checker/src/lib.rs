@@ -44,7 +44,7 @@ pub mod internal {
     pub use crate::present::graph::draw::{dot, svg};
     pub use crate::present::notice::{Notice, notices};
     pub use crate::present::numbered::{Numbered, numbered};
-    pub use crate::present::summary::{Knobs, summary, time_goes_on};
+    pub use crate::present::summary::{Knobs, places_stuck, summary};
     pub use crate::present::table::proof_table;
     pub use crate::runs::prospects::{
         Blocked, Gauge, Need, Obstacle, Possible, Prospects, prospects,

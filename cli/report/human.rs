@@ -1,10 +1,14 @@
 //! Results for people to read.
 
+use std::sync::Arc;
+
 use annotate_snippets::Renderer;
 use clap::builder::styling::{AnsiColor, Style};
-use tpda_checker::internal::{Finding, Notice, Numbered, numbered, proof_table};
-use tpda_checker::present::{self, Layout, Line, LineKind, count};
-use tpda_checker::{Report, Verdict};
+use tpda_checker::internal::{
+    Finding, Knobs, Notice, Numbered, numbered, places_stuck, proof_table, summary,
+};
+use tpda_checker::present::{Layout, Line, LineKind, count};
+use tpda_checker::{Model, Report, Verdict};
 use tpda_syntax::internal::code;
 use tpda_syntax::{Diagnostic, Severity};
 
@@ -12,10 +16,11 @@ use super::outcome::{Outcome, shown};
 use super::snippet::{self, printable};
 use crate::output::Stream;
 use crate::source::Source;
-use crate::status::Status;
 
 /// The most runs, and the most other diagnostics, that are shown for one file.
 const MAX_SHOWN: usize = 50;
+
+const KNOBS: Knobs = Knobs { thorough: "--thorough", time: "--timeout", memory: "--memory" };
 
 const BOLD: Style = Style::new().bold();
 const GOOD: Style = AnsiColor::Green.on_default().bold();
@@ -37,18 +42,30 @@ pub struct Human {
     colour: bool,
 }
 
+/// What has been printed of one file while its check went on.
+#[derive(Default)]
+pub struct Told {
+    findings: Vec<Arc<Finding>>,
+}
+
+impl Told {
+    pub fn is_empty(&self) -> bool {
+        self.findings.is_empty()
+    }
+}
+
 impl Human {
     pub fn new(stream: Stream) -> Human {
         Human { colour: stream.has_colour() }
     }
 
-    /// Each finding that has a run and is not among `earlier`: its source lines, its run, and what
+    /// Each finding that has a run and has not been `told`: its source lines, its run, and what
     /// that shows.
-    pub fn runs(&self, outcome: &Outcome, earlier: &[Notice], layout: Layout) -> String {
+    pub fn results(&self, outcome: &Outcome, told: &mut Told, layout: Layout) -> String {
         let Some((model, _)) = outcome.checked else { return String::new() };
-        let earlier: Vec<&Finding> = earlier.iter().filter_map(Notice::with_run).collect();
         let mut new = numbered(&outcome.notices);
-        new.retain(|it| !earlier.iter().any(|old| old.is_same_as(it.finding)));
+        new.retain(|it| !told.findings.iter().any(|old| old.is_same_as(it.finding)));
+        told.findings.extend(new.iter().filter_map(|it| it.notice.finding.clone()));
         let rest = new.split_off(new.len().min(MAX_SHOWN));
         let mut text = String::new();
         for Numbered { notice, finding, .. } in new {
@@ -69,29 +86,18 @@ impl Human {
         let others = outcome.notices.iter().filter(|notice| notice.with_run().is_none());
         let details = self.notices(outcome.source, others);
         let verdict = match outcome.checked {
-            Some((_, report)) => self.verdict(report),
+            Some((model, report)) => self.summary(model, report) + &unreached(report),
             None => {
                 let errors = outcome.notices.iter().filter(|it| it.diagnostic.is_error()).count();
                 self.paint(BAD, &format!("not checked, because of {}", count(errors, "error")))
             }
         };
-        format!("{details}{}: {verdict}\n", self.paint(BOLD, &printable(outcome.source.label())))
+        details + &self.line(outcome.source, &verdict)
     }
 
-    /// The last line of a check of several files.
-    pub fn totals(&self, statuses: &[Status]) -> String {
-        let kinds = [
-            (Status::Success, "non-zeno"),
-            (Status::Finding, "zeno"),
-            (Status::Undecided, "undecided"),
-            (Status::BadInput, "with errors"),
-            (Status::Internal, "with an internal error"),
-        ];
-        let parts = kinds.into_iter().filter_map(|(kind, name)| {
-            let number = statuses.iter().filter(|&&status| status == kind).count();
-            (number > 0).then(|| format!("{number} {name}"))
-        });
-        format!("\n{}: {}\n", count(statuses.len(), "file"), parts.collect::<Vec<_>>().join(", "))
+    /// A line with the verdict of a check that goes on.
+    pub fn so_far(&self, source: &Source, model: &Model, report: &Report) -> String {
+        self.line(source, &format!("{}; still checking", self.summary(model, report)))
     }
 
     pub fn table(&self, lines: &[Line]) -> String {
@@ -107,21 +113,17 @@ impl Human {
         lines.iter().map(line).collect()
     }
 
-    fn verdict(&self, report: &Report) -> String {
+    fn line(&self, source: &Source, text: &str) -> String {
+        format!("{}: {text}\n", self.paint(BOLD, &printable(source.label())))
+    }
+
+    fn summary(&self, model: &Model, report: &Report) -> String {
         let style = match report.verdict {
-            Verdict::NonZeno => GOOD,
-            Verdict::Zeno | Verdict::Unknown => WARNING,
+            Verdict::NonZeno if places_stuck(report) == 0 => GOOD,
             Verdict::Error => BAD,
+            _ => WARNING,
         };
-        let mut text = self.paint(style, &present::verdict_text(report));
-        text += if report.confirmed { " (confirmed by the region PDA)" } else { "" };
-        let unreached = report.unreached.iter().flat_map(|unreached| {
-            [(unreached.states.len(), "unreachable state"), (unreached.rules.len(), "dead rule")]
-        });
-        for (number, noun) in unreached.filter(|(number, _)| *number > 0) {
-            text += &format!(", {}", count(number, noun));
-        }
-        text
+        self.paint(style, &summary(model, report, KNOBS))
     }
 
     fn notices<'a>(&self, source: &Source, all: impl IntoIterator<Item = &'a Notice>) -> String {
@@ -138,6 +140,16 @@ impl Human {
     fn paint(&self, style: Style, text: &str) -> String {
         if self.colour { format!("{style}{text}{style:#}") } else { text.into() }
     }
+}
+
+/// Such as `; 1 unreachable state, 2 dead rules`.
+fn unreached(report: &Report) -> String {
+    let Some(unreached) = &report.unreached else { return String::new() };
+    let parts =
+        [(unreached.states.len(), "unreachable state"), (unreached.rules.len(), "dead rule")];
+    let parts = parts.into_iter().filter(|(number, _)| *number > 0);
+    let parts: Vec<String> = parts.map(|(number, noun)| count(number, noun)).collect();
+    if parts.is_empty() { String::new() } else { format!("; {}", parts.join(", ")) }
 }
 
 fn left_out(number: usize, noun: &str) -> String {

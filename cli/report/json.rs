@@ -2,8 +2,8 @@
 
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
-use tpda_checker::internal::{Finding, Notice, Proof, ZENO_LOOP};
-use tpda_checker::{Engine, Model, Reach, Run, Step, Stop, Verdict};
+use tpda_checker::internal::{Finding, Notice, Proof, Searched, Stall, ZENO_LOOP, stuck};
+use tpda_checker::{Engine, Model, Reach, Report, Run, Step, Stop, Verdict};
 use tpda_syntax::Diagnostic;
 
 use super::outcome::{MAX_LISTED, Outcome, shown};
@@ -22,6 +22,7 @@ pub fn check(outcome: &Outcome, engine: Engine) -> String {
         complete: report.is_some_and(|report| report.complete),
         stopped: report.and_then(|report| report.stopped.as_ref()).map(stop_name),
         rules: checked.map(|(model, _)| rules(source, model)).unwrap_or_default(),
+        stuck: checked.map(|(model, report)| JsonStuck::new(model, report)).unwrap_or_default(),
         loops: loops.collect(),
         unreachable_states: unreached.map(|(model, unreached)| {
             unreached.states.iter().map(|&state| &*model.declared_states()[state].name).collect()
@@ -76,6 +77,8 @@ struct JsonCheck<'a> {
     complete: bool,
     stopped: Option<&'static str>,
     rules: Vec<JsonRule<'a>>,
+    #[serde(flatten)]
+    stuck: JsonStuck<'a>,
     loops: Vec<JsonLoop<'a>>,
     unreachable_states: Option<Vec<&'a str>>,
     dead_rules: Option<&'a [usize]>,
@@ -147,6 +150,75 @@ fn names(model: &Model, states: &[usize]) -> Vec<String> {
 fn initial(model: &Model, run: &Run) -> Option<Vec<String>> {
     let choice = model.processes().iter().any(|process| process.initial.len() > 1);
     choice.then(|| names(model, &run.initial))
+}
+
+#[derive(Default, Serialize)]
+struct JsonStuck<'a> {
+    traps: Option<Vec<JsonTrap<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    traps_complete: Option<bool>,
+    timelocks: Option<Vec<JsonTimelock<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    timelocks_complete: Option<bool>,
+}
+
+#[derive(Serialize)]
+struct JsonTrap<'a> {
+    rules: &'a [usize],
+    #[serde(flatten)]
+    stall: JsonStall<'a>,
+}
+
+#[derive(Serialize)]
+struct JsonTimelock<'a> {
+    states: Vec<&'a str>,
+    #[serde(flatten)]
+    stall: JsonStall<'a>,
+}
+
+#[derive(Serialize)]
+struct JsonStall<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    initial: Option<Vec<String>>,
+    run: Option<Steps<'a>>,
+    wait: Option<String>,
+    limit: Option<String>,
+}
+
+impl<'a> JsonStuck<'a> {
+    fn new(model: &'a Model, report: &'a Report) -> JsonStuck<'a> {
+        let stall = |stall: Option<&'a Stall>| JsonStall {
+            initial: stall.and_then(|it| initial(model, &it.run)),
+            run: stall.map(|it| Steps(model, &it.run.steps)),
+            wait: stall.map(|it| it.wait.to_string()),
+            limit: stall.map(|it| it.limit.to_string()),
+        };
+        let (traps, traps_complete) = searched(&stuck(report).traps, |it| JsonTrap {
+            rules: &it.rules,
+            stall: stall(it.stall.as_ref()),
+        });
+        let (timelocks, timelocks_complete) =
+            searched(&stuck(report).timelocks, |it| JsonTimelock {
+                states: it
+                    .states
+                    .iter()
+                    .map(|&state| &*model.declared_states()[state].name)
+                    .collect(),
+                stall: stall(it.stall.as_ref()),
+            });
+        JsonStuck { traps, traps_complete, timelocks, timelocks_complete }
+    }
+}
+
+/// A list, unless nothing is known, and `false` if it is not whole.
+fn searched<'a, T, J>(
+    searched: &'a Searched<T>,
+    write: impl Fn(&'a T) -> J,
+) -> (Option<Vec<J>>, Option<bool>) {
+    if searched.found.is_empty() && !searched.complete {
+        return (None, None);
+    }
+    (Some(searched.found.iter().map(write).collect()), (!searched.complete).then_some(false))
 }
 
 #[derive(Serialize)]

@@ -8,7 +8,7 @@ use tpda_checker::{CheckOptions, Engine, Rational, ReachOptions};
 use tpda_syntax::Severity;
 use tpda_syntax::internal::code::Code;
 
-use super::human::Human;
+use super::human::{Human, Told};
 use super::{Outcome, json, sarif};
 use crate::inputs::Input;
 use crate::output::Stream;
@@ -44,7 +44,8 @@ fn a_finite_run_is_in_the_terminal_json_and_sarif() {
     let outcome = Outcome { source: &source, checked: Some((model, &report)), notices };
 
     let human = Human::new(Stream::Out);
-    let text = human.runs(&outcome, &[], Layout::NORMAL);
+    let mut told = Told::default();
+    let text = human.results(&outcome, &mut told, Layout::NORMAL);
     expect![[r#"
         warning[standstill]: standstill: time stops
          --> stuck.tpda:4:22
@@ -64,7 +65,7 @@ fn a_finite_run_is_in_the_terminal_json_and_sarif() {
 
     "#]]
     .assert_eq(&anstream::adapter::strip_str(&text).to_string());
-    assert_eq!(human.runs(&outcome, &outcome.notices, Layout::NORMAL), "");
+    assert_eq!(human.results(&outcome, &mut told, Layout::NORMAL), "");
 
     let json: Value = serde_json::from_str(&json::check(&outcome, Engine::Zone)).unwrap();
     expect![[r#"[] [{"code":"standstill","severity":"warning","line":4,"column":22,"message":"standstill: time stops","details":[{"line":6,"column":1,"message":"too late"}],"witness":{"prefix":[{"delay":"1","rules":[0],"resets":{"x":"0"},"pushed":["0"]}],"rounds":[],"wait":"10","limit":"11"}}]"#]].assert_eq(&format!("{} {}", json["loops"], json["diagnostics"]));

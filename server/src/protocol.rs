@@ -33,6 +33,7 @@ pub struct Status {
     pub state: State,
     pub text: String,
     pub loops: usize,
+    pub problems: usize,
     pub confirmed: bool,
     pub busy: bool,
 }

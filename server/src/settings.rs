@@ -3,10 +3,14 @@
 use std::time::Duration;
 
 use serde_json::Value;
+use tpda_checker::internal::{Knobs, set_thorough};
 use tpda_checker::{Budget, CheckOptions, Engine};
 
 /// Enough for a stepper, so that showing a loop seldom needs another search.
 const ROUNDS_KEPT: usize = 8;
+
+pub const KNOBS: Knobs =
+    Knobs { thorough: "tpda.thorough", time: "tpda.timeoutSeconds", memory: "tpda.memoryMb" };
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Settings {
@@ -15,6 +19,8 @@ pub struct Settings {
     pub timeout: Duration,
     /// In bytes.
     pub memory: usize,
+    /// The search for timelocks and traps gets the whole budget.
+    pub thorough: bool,
 }
 
 /// When a check starts by itself.
@@ -31,7 +37,13 @@ pub enum CheckOn {
 impl Default for Settings {
     fn default() -> Settings {
         let Budget { time, memory, .. } = Budget::default();
-        Settings { engine: Engine::Both, check_on: CheckOn::Save, timeout: time, memory }
+        Settings {
+            engine: Engine::Both,
+            check_on: CheckOn::Save,
+            timeout: time,
+            memory,
+            thorough: false,
+        }
     }
 }
 
@@ -56,6 +68,7 @@ impl Settings {
         options.rounds = ROUNDS_KEPT;
         options.budget.time = self.timeout;
         options.budget.memory = self.memory;
+        set_thorough(&mut options, self.thorough);
         options
     }
 
@@ -83,6 +96,7 @@ impl Settings {
             // Decades are as good as for ever, and can still be added to the time of day.
             "timeoutSeconds" => self.timeout = Duration::from_secs_f64(positive()?.min(1e9)),
             "memoryMb" => self.memory = (positive()? * f64::from(1 << 20)) as usize,
+            "thorough" => self.thorough = value.as_bool().ok_or("true or false")?,
             // The editors keep settings of their own in the same section.
             _ => {}
         }

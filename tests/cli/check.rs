@@ -47,7 +47,7 @@ fn human_output_has_the_source_the_run_and_the_reason() {
         6 | lost -> p;
           | ^^^^^^^^^^
 
-        <stdin>: 1 zeno loop, 1 unreachable state, 1 dead rule
+        <stdin>: 1 zeno loop, but time can always go on; 1 unreachable state, 1 dead rule
     "#]].assert_eq(&tpda("check -", SHRINKING).status(1).all());
 }
 
@@ -67,7 +67,7 @@ fn json_has_the_documented_fields() {
             "prefix": [{"delay": "2", "rules": [0], "resets": {"x": "0"}, "pushed": ["0"]}],
             "rounds": [round("1/2"), round("1/4"), round("1/8")],
             "limit": "3"}}],
-        "unreachable_states": ["lost"], "dead_rules": [2],
+        "traps": [], "timelocks": [], "unreachable_states": ["lost"], "dead_rules": [2],
         "diagnostics": null, "stats": {"engine": "zone", "nodes": null},
     });
     assert_eq!(result, expected);

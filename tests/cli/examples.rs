@@ -1,6 +1,12 @@
 use crate::support::{check, codes, root, tpda};
 
-const ZENO: [&str; 3] = ["cache", "interrupts", "retries"];
+/// Each has a twin whose name ends in `-repaired`.
+const BUGS: [(&str, &str); 4] = [
+    ("cache", "zeno-loop"),
+    ("interrupts", "zeno-loop"),
+    ("retries", "zeno-loop"),
+    ("stale-request", "timelock"),
+];
 
 fn example(name: &str) -> String {
     std::fs::read_to_string(root().join(format!("examples/{name}.tpda"))).unwrap()
@@ -8,16 +14,16 @@ fn example(name: &str) -> String {
 
 #[test]
 fn only_the_examples_with_a_bug_get_a_warning() {
-    let results = tpda("check examples --format json", "").status(1).json_lines();
-    assert!(results.len() >= 2 * ZENO.len());
+    let results = tpda("check examples --thorough --format json", "").status(1).json_lines();
+    assert!(results.len() >= 2 * BUGS.len());
     for result in results {
         let file = result["file"].as_str().unwrap();
-        let is_zeno = ZENO.iter().any(|name| file.ends_with(&format!("{name}.tpda")));
-        assert_eq!(result["verdict"], if is_zeno { "zeno" } else { "non-zeno" }, "{result}");
-        assert_eq!(codes(&result), ["zeno-loop"][..is_zeno.into()], "{result}");
+        let bug = BUGS.iter().find(|(name, _)| file.ends_with(&format!("{name}.tpda")));
+        assert_eq!(codes(&result), Vec::from_iter(bug.map(|(_, code)| *code)), "{result}");
+        assert!(result["timelocks"].is_array(), "{result}");
     }
-    for name in ZENO {
-        assert_eq!(check(example(&format!("{name}-repaired")))["verdict"], "non-zeno");
+    for (name, _) in BUGS {
+        tpda("check - --deny warnings", example(&format!("{name}-repaired"))).status(0);
     }
 }
 
@@ -27,10 +33,14 @@ fn the_first_command_of_the_readme_succeeds() {
 }
 
 #[test]
-fn the_changes_that_their_comments_suggest_give_a_loop() {
+fn the_changes_that_their_comments_suggest_give_a_finding() {
     let without_backoff = example("csma-cd").replace("MIN_BACKOFF = 10", "MIN_BACKOFF = 0");
     assert_eq!(check(without_backoff)["verdict"], "zeno");
     assert_eq!(check(example("keyboard").replace("@allow(zeno) key", "key"))["verdict"], "zeno");
+    for (name, rule) in [("transactions", "cancel:"), ("resolver", "give_up:")] {
+        let result = tpda("check - --thorough --format json", example(name).replace(rule, "//"));
+        assert_eq!(codes(&result.json()), ["timelock"], "{name}");
+    }
 }
 
 #[test]

@@ -35,7 +35,10 @@ fn reasons_about_clocks() {
         "`x` may be reset just short of `x > 2`, which lets the delays shrink: 1/2, 1/4, 1/8",
     );
     assert_reason("p -> p when x <= 1 && y >= 0 do x := 0;", "no rule of this loop has to wait");
-    assert_reason("urgent state q; p -> q; q -> q;", "no time can pass in the states of this loop");
+    assert_reason(
+        "urgent state q; p -> q; q -> q; state r; q -> r;",
+        "no time can pass in the states of this loop",
+    );
 }
 
 #[test]

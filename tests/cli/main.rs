@@ -10,5 +10,6 @@ mod graph;
 mod inputs;
 mod peers;
 mod reach;
+mod stuck;
 mod support;
 mod tchecker;

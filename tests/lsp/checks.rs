@@ -27,13 +27,19 @@ fn a_loop_is_underlined_until_it_is_repaired_and_saved() {
     assert!(diagnostics[0]["message"].as_str().unwrap().contains("never reset in this loop"));
     assert_eq!(
         client.lenses(URI),
-        ["1 zeno loop, confirmed by the region PDA", "zeno loop 1: show the run"]
+        [
+            "1 zeno loop (confirmed by the region PDA), but time can always go on",
+            "zeno loop 1: show the run"
+        ]
     );
 
     client.replace(URI, "x >= 1;", "x >= 1 do x := 0;");
     client.save(URI);
     assert_eq!(client.diagnostics(URI), [] as [Value; 0]);
-    assert_eq!(client.lenses(URI), ["no zeno run, confirmed by the region PDA"]);
+    assert_eq!(
+        client.lenses(URI),
+        ["no zeno run (confirmed by the region PDA), and time always goes on"]
+    );
 }
 
 #[test]
@@ -51,7 +57,10 @@ fn the_other_rules_are_related_and_dead_parts_are_faded() {
 
 #[test]
 fn a_network_names_each_source_rule_once() {
-    assert_eq!(findings(NETWORK), ["zeno-loop: poll: ready -> ready;"]);
+    assert_eq!(
+        findings(NETWORK),
+        ["zeno-trap: poll: ready -> ready;", "zeno-loop: poll: ready -> ready;"]
+    );
 }
 
 #[test]
@@ -78,7 +87,9 @@ fn warnings_move_with_their_text_and_say_that_they_are_old() {
 
 #[test]
 fn a_verdict_does_not_outlive_a_typo() {
-    let mut client = Client::checked(&NETWORK.replace("  poll: ready -> ready;\n", ""));
+    let mut client = Client::checked(
+        &NETWORK.replace("  poll: ready -> ready;\n", "").replace("N + 1", "2 * N"),
+    );
     assert_eq!(client.settle(URI)["state"], "non-zeno");
     client.replace(URI, "}", "");
     assert!(!client.lenses(URI)[0].contains("no zeno run"));
@@ -200,7 +211,10 @@ fn the_lens_is_silent_about_a_region_pda_that_ran_out() {
     let text = "clock x, y;\ninitial state a invariant y <= 1000000000;\nstate b;\n\
         a -> a when x >= 1 do x := 0;\na -> b when y > 1000000000;\nb -> b;\n";
     let status = Client::checked(text).settle(URI);
-    assert_eq!((&status["text"], &status["confirmed"]), (&json!("no zeno run"), &json!(false)));
+    assert_eq!(
+        (&status["text"], &status["confirmed"]),
+        (&json!("1 timelock, no zeno run"), &json!(false))
+    );
 }
 
 #[test]
@@ -249,7 +263,8 @@ fn a_clock_named_only_in_an_invariant_or_a_reset_counts() {
     let diagnostics = client.diagnostics(URI);
     assert!(summary(text, &diagnostics).contains(&"dead-rule: late: a -> b when y > 1;".into()));
     assert!(diagnostics.iter().all(|it| it["severity"] != 1));
-    assert!(client.hover(URI, "spin").contains("x  y  z"));
+    let trace = client.request("tpda/trace", json!({"textDocument": {"uri": URI}, "loop": 0}));
+    assert!(trace["lines"][0]["text"].as_str().unwrap().contains("x  y  z"));
 }
 
 #[test]

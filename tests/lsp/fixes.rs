@@ -1,4 +1,4 @@
-//! Quick fixes: confirmed repairs of loops, and the fixes of errors and lints.
+//! Quick fixes: confirmed repairs, and the fixes of errors and lints.
 
 use expect_test::{Expect, expect};
 use serde_json::{Value, json};
@@ -27,7 +27,7 @@ fn fixes(fixture: &str) -> Vec<(String, String)> {
 }
 
 /// Lists the repairs with the lines that they write, and checks that each leaves a flawless model.
-fn check(fixture: &str, expected: Expect) {
+pub fn check(fixture: &str, expected: Expect) {
     let mut listing = String::new();
     for (title, text) in fixes(fixture) {
         listing += &format!("{title}\n");
@@ -147,6 +147,7 @@ fn the_ages_on_the_stack() {
 fn a_fresh_clock_is_local_and_takes_a_free_name() {
     let network = NETWORK
         .replace("job", "pace")
+        .replace("N + 1", "2 * N")
         .replace("poll: ready -> ready", "$0poll: ready -> ready when turn == 0 || turn == 1");
     check(
         &network,

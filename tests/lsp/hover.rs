@@ -37,6 +37,8 @@ fn a_loop_shows_its_run_and_links_to_its_rules() {
 
             The rounds take no time, so they go on for ever at time 1.
 
+            It is no trap: from anywhere, time can always go on.
+
             Why: `x` is tested against 1 but never reset in this loop.
 
             Rules: `start` ([line 4](file:///models/a.tpda#L4)), `spin` ([line 5](file:///models/a.tpda#L5)).

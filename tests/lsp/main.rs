@@ -13,5 +13,6 @@ mod navigation;
 mod requests;
 mod settings;
 mod soak;
+mod stuck;
 mod sync;
 mod transport;

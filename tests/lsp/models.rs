@@ -27,13 +27,17 @@ fn rules(client: &mut Client, code: &str) -> Vec<BTreeSet<usize>> {
 }
 
 #[test]
-fn every_repair_removes_its_loop_and_kills_no_rule() {
+fn every_repair_removes_its_loop_and_breaks_nothing() {
     let mut client = Client::with(capabilities(), json!({"engine": "zone"}));
     client.open(URI, "");
     let check = |client: &mut Client, text: &str| {
         client.change(URI, json!([{"text": text}]));
         client.save(URI);
-        (rules(client, "zeno-loop"), rules(client, "dead-rule"))
+        (
+            rules(client, "zeno-loop"),
+            rules(client, "dead-rule"),
+            client.settle(URI)["problems"] != 0,
+        )
     };
     let mut repairs = 0;
     for entry in ["tests/cases/named", "tests/cases/random"]
@@ -41,7 +45,7 @@ fn every_repair_removes_its_loop_and_kills_no_rule() {
         .flat_map(|it| read_dir(root().join(it)).unwrap())
     {
         let text = read_to_string(entry.unwrap().path()).unwrap();
-        let (loops, dead) = check(&mut client, &text);
+        let (loops, dead, sticks) = check(&mut client, &text);
         let diagnostics = client.diagnostics(URI);
         let Some(warning) = diagnostics.iter().find(|it| it["code"] == "zeno-loop") else {
             continue;
@@ -50,10 +54,11 @@ fn every_repair_removes_its_loop_and_kills_no_rule() {
         let actions = client.request("textDocument/codeAction", params);
         for action in items(&actions).filter(|it| it["diagnostics"][0] == *warning) {
             let repaired = apply(&text, &action["edit"]["changes"][URI]);
-            let (loops_after, dead_after) = check(&mut client, &repaired);
+            let (loops_after, dead_after, sticks_after) = check(&mut client, &repaired);
             assert_ne!(client.settle(URI)["state"], "invalid", "{repaired}");
             assert!(!loops_after.iter().any(|it| it.is_subset(&loops[0])), "{repaired}");
             assert!(dead_after.iter().all(|it| dead.contains(it)), "{repaired}");
+            assert!(sticks || !sticks_after, "{repaired}");
             repairs += 1;
         }
     }

@@ -52,7 +52,7 @@ fn the_lens_says_which_budget_ran_out() {
     push(&mut client, json!({"timeoutSeconds": 0.05}));
     assert_eq!(client.settle(URI)["text"], "undecided: out of time");
     push(&mut client, json!({"memoryMb": 1, "timeoutSeconds": 1e300}));
-    assert_eq!(client.settle(URI)["text"], "undecided: out of memory");
+    assert_eq!(client.settle(URI)["text"], "undecided: out of memory; time can always go on");
 }
 
 #[test]

@@ -123,3 +123,13 @@ fn it(model: &Model, need: &Need) -> String {
         Gauge::Age(_) => "it".into(),
     }
 }
+
+#[test]
+fn two_bounds_that_can_each_be_met_are_named_together() {
+    let text = "clock x, y; initial state p; go: p -> p when x >= 2 && y < 2;";
+    let model = &crate::lower::from_text(text).unwrap();
+    let at = &Replay::new(model, &[0]).unwrap();
+    let next = &crate::runs::prospects::prospects(model, at);
+    let words = why_not(model, at, next, &next.blocked[0]);
+    assert_eq!(words, "`go` needs `x >= 2` and `y < 2`, which never hold together");
+}

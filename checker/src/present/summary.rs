@@ -17,7 +17,7 @@ pub struct Knobs {
 
 /// Such as `no zeno run, and time always goes on` or `1 zeno trap, 2 zeno loops`.
 ///
-/// A search that has not been made is not mentioned: only the caller knows if it is still to come.
+/// A search that is skipped or still to come is not mentioned: only the caller knows which it is.
 pub fn summary(model: &Model, report: &Report, knobs: Knobs) -> String {
     let Stuck { timelocks, traps, .. } = &report.stuck;
     let mut verdict = verdict_text(report);
@@ -28,25 +28,32 @@ pub fn summary(model: &Model, report: &Report, knobs: Knobs) -> String {
         Verdict::Zeno if has_accepted => verdict += " besides accepted ones",
         _ => {}
     }
+    verdict += if report.confirmed { " (confirmed by the region PDA)" } else { "" };
     if time_goes_on(report) {
         return match report.verdict {
             Verdict::NonZeno if !has_accepted => format!("{verdict}, and time always goes on"),
             Verdict::Zeno => format!("{verdict}, but time can always go on"),
+            Verdict::Unknown => format!("{verdict}; time can always go on"),
             _ => format!("{verdict}, and time can always go on"),
         };
     }
     let parts = [found(traps, "zeno trap"), found(timelocks, "timelock"), Some(verdict)];
     let known = parts.into_iter().flatten().collect::<Vec<_>>().join(", ");
-    match undecided(&report.stuck, knobs).filter(|_| report.verdict != Verdict::Unknown) {
+    match undecided(report, knobs).filter(|_| report.verdict != Verdict::Unknown) {
         Some(undecided) => format!("{known}; {undecided}"),
         None => known,
     }
 }
 
 /// Whether it is proved that time can go on for ever from every reachable configuration.
-pub fn time_goes_on(report: &Report) -> bool {
+fn time_goes_on(report: &Report) -> bool {
     let Stuck { timelocks, traps, .. } = &report.stuck;
-    timelocks.complete && traps.complete && timelocks.found.is_empty() && traps.found.is_empty()
+    timelocks.complete && traps.complete && places_stuck(report) == 0
+}
+
+/// How many timelocks and traps have been found.
+pub fn places_stuck(report: &Report) -> usize {
+    report.stuck.timelocks.found.len() + report.stuck.traps.found.len()
 }
 
 fn found<T>(searched: &Searched<T>, noun: &str) -> Option<String> {
@@ -54,15 +61,16 @@ fn found<T>(searched: &Searched<T>, noun: &str) -> Option<String> {
     (!searched.found.is_empty()).then(|| format!("{at_least}{}", count(searched.found.len(), noun)))
 }
 
-fn undecided(stuck: &Stuck, knobs: Knobs) -> Option<String> {
+fn undecided(report: &Report, knobs: Knobs) -> Option<String> {
+    let stuck = &report.stuck;
     let what = match (stuck.timelocks.complete, stuck.traps.complete) {
-        _ if !stuck.searched => return None,
+        _ if !stuck.searched && report.stopped.is_none() => return None,
         (true, true) => return None,
         (true, false) => "traps",
         (false, true) => "timelocks",
         (false, false) => "timelocks and traps",
     };
-    let why = match &stuck.stopped {
+    let why = match if stuck.searched { &stuck.stopped } else { &report.stopped } {
         _ if stuck.wants_more_effort => format!("try {}", knobs.thorough),
         Some(stop @ Stop::Time) => format!("{stop}, raise {}", knobs.time),
         Some(stop @ Stop::Memory) => format!("{stop}, raise {}", knobs.memory),

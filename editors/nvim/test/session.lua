@@ -159,30 +159,42 @@ return {
     end,
   },
   {
-    'a finite run of a kind that the plugin has never heard of is shown, and its details lead to their rules',
+    'a timelock is stepped through, its reasons lead to their rules, and a quick fix mends it',
     function()
       local model = t.open('stuck.tpda')
-      t.shows(status, 'no zeno run')
-      local client = vim.lsp.get_clients({ name = 'tpda' })[1]
-      local reply = vim.fn.readblob(vim.fs.joinpath(vim.env.MODELS, 'stuck.trace.json'))
-      local request = client.request
-      client.request = function(self, method, params, handler, ...)
-        if method ~= 'tpda/trace' then
-          return request(self, method, params, handler, ...)
-        end
-        client.request = nil
-        t.equal(params.finding, 'standstill-1')
-        handler(nil, vim.json.decode(reply, { luanil = { object = true } }))
-      end
-      client:exec_cmd({ command = 'tpda.showFinding', arguments = { '', 'standstill-1' } }, { bufnr = model })
-      t.shows(winbar, '^standstill 1 of 1$')
+      t.shows(status, '1 timelock, no zeno run')
+      t.shows(warnings, '^timelock state busy')
+      t.shows(lenses(model), 'timelock 1: show the run')
+      run_lens('tpda.showFinding')
+      t.shows(winbar, '^timelock 1 of 1$')
+      t.keys('q')
+
+      vim.cmd.TpdaTrace()
+      t.shows(winbar, '^timelock 1 of 1$')
       t.shows(api.nvim_get_current_line, 'start')
-      t.shows(t.text, '11 +10 +%(wait%) +busy')
+      t.keys('j')
+      t.shows(api.nvim_get_current_line, '%(wait%) +busy')
+      t.shows(t.text, 'nothing can fire after time 9')
       local trace = api.nvim_get_current_win()
-      t.go_to('needs')
+      t.go_to('no older than 8')
       t.keys('<CR>')
       t.shows(api.nvim_get_current_line, '^done:')
       api.nvim_win_close(trace, true)
+
+      t.go_to('x <= 10')
+      vim.ui.select = function(options, _, choose)
+        choose(vim.iter(options):find(function(option)
+          return option.action.title:find('^Tighten')
+        end))
+      end
+      -- The repairs come a moment after the warning.
+      t.shows(function()
+        return tostring(require('tpda.client').status(model).busy)
+      end, 'false')
+      vim.lsp.buf.code_action()
+      t.shows(t.text, 'invariant x <= 8')
+      vim.cmd('silent write')
+      t.shows(status, 'time always goes on')
     end,
   },
   {

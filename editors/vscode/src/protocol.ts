@@ -10,6 +10,8 @@ export interface Status {
   state: "checking" | "zeno" | "non-zeno" | "unknown" | "edited" | "invalid" | "unchecked" | "error";
   text: string;
   loops: number;
+  /** Traps, timelocks and failed assertions. */
+  problems: number;
   confirmed: boolean;
 }
 

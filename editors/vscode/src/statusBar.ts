@@ -16,9 +16,14 @@ const LOOKS: Record<Status["state"], { icon: string; background?: "warning" | "e
   error: { icon: "bug", background: "error" },
 };
 
+/** A model that is not zeno may still be wrong. */
+function lookOf({ state, problems }: Status): Status["state"] {
+  return state === "non-zeno" && problems > 0 ? "zeno" : state;
+}
+
 export function createStatusBar(server: Server): vscode.Disposable {
   const item = vscode.window.createStatusBarItem("verdict", vscode.StatusBarAlignment.Left);
-  item.name = "Zeno verdict";
+  item.name = "TPDA verdict";
 
   function show(state: Status["state"], text: string, tooltip: string, command: string): void {
     const { icon, background } = LOOKS[state];
@@ -36,7 +41,7 @@ export function createStatusBar(server: Server): vscode.Disposable {
     else if (server.problem) show("error", "No tpda server", `${server.problem} Click to try again.`, "tpda.restart");
     else if (!status) item.hide();
     else if (status.state === "checking") show(status.state, status.text, "Cancel the check", "tpda.cancel");
-    else show(status.state, status.text, "Check for zeno loops", "tpda.check");
+    else show(lookOf(status), status.text, "Check the model", "tpda.check");
   }
 
   return vscode.Disposable.from(

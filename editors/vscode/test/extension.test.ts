@@ -106,7 +106,7 @@ const parts: Record<string, (code: Workbench) => Promise<void>> = {
     await shows(code.panel.locator("#axis text"), /take no time/);
     await code.replaceLine("expire:", "expire: waiting -> failed when x > 4;");
     await code.status(/edited/i).waitFor();
-    await code.command("TPDA: Check for Zeno Loops");
+    await code.command("TPDA: Check the Model");
     await code.status(NON_ZENO).waitFor();
     await code.save();
   },
@@ -141,27 +141,37 @@ const parts: Record<string, (code: Workbench) => Promise<void>> = {
     await code.save();
   },
 
-  async "the stepper shows a finite run of a kind that it has never heard of"(code) {
-    const { panel } = code;
-    const trace: unknown = JSON.parse(readFileSync(path.join(process.env.MODELS ?? "", "stuck.trace.json"), "utf8"));
-    const view = JSON.stringify({ uri: "stuck", graph: null, trace });
-    // A drawing that is still under way would replace the run.
+  async "a timelock is hovered, stepped through to where time stops, and repaired"(code) {
+    const { panel, page } = code;
+    await code.open("stuck.tpda");
+    await code.status(/1 timelock, no zeno run/).waitFor();
+    await code.status(/timelock/).locator(".codicon-warning").waitFor();
+    const squiggle = code.editor.locator(".squiggly-warning").first();
+    await eventually(async () => assert.match(await lineUnder(code, squiggle), /^state busy/));
     await eventually(async () => {
-      await panel.locator("body").evaluate(`window.dispatchEvent(new MessageEvent("message", { data: ${view} }))`);
-      await panel.locator("#last").dispatchEvent("click");
-      assert.match(await panel.locator("#loop").innerText(), /^Standstill 1 of 1$/);
-      assert.match(await panel.locator("#details").innerText(), /done needs req/);
-      assert.match(await panel.locator("#step").innerText(), /wait 10, until time 11$/);
-      assert.match(await panel.locator("#stack").innerText(), /age 10/);
-      assert.deepEqual(await panel.locator("#axis text").allTextContents(), ["0", "limit 11"]);
+      const hover = await code.hover(code.line("state busy").getByText("10"), /no older than 8/);
+      await code.screenshot("timelock-hover");
+      await hover.locator('a[data-href^="command:tpda.showFinding"]').first().click({ timeout: RETRY });
     });
-    await code.screenshot("finite");
+    await shows(panel.locator("#loop option:checked"), /^Timelock 1 of 1$/);
+    await shows(panel.locator("#details"), /done needs req no older than 8/);
+    await panel.locator("#forward").click();
+    await shows(panel.locator(".current .name"), /^start\|busy$/);
+    await page.keyboard.press("End");
+    await shows(panel.locator("#step"), /^At last: wait/);
+    await shows(panel.locator("#axis text"), /limit 11$/);
+    await code.screenshot("timelock");
+
+    await code.replaceLine("state busy", "state busy invariant x <= 8;");
+    await code.save();
+    await code.status(/time always goes on/).waitFor();
+    await code.open("network.tpda");
   },
 
   async "a setting takes effect at once, and the status bar cancels a long check"(code) {
     await code.configure({ "tpda.engine": "region", "tpda.timeoutSeconds": 600 });
     // The region PDA has no second opinion to confirm it.
-    await code.status(/1 zeno loop\s*$/).waitFor();
+    await code.status(/1 zeno loop(?! \(confirmed)/).waitFor();
     await code.open("slow.tpda");
     await code.status(/checking/).click();
     await code.status(/cancelled/).waitFor();

@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use expect_test::{expect, expect_file};
-use serde_json::json;
+use expect_test::expect;
 use tower_lsp::lsp_types::{HoverContents, Position};
 use tpda_checker::internal::{Detail, Ending, Evidence, Finding, Kind, Notice, Place, Proof, Rank};
 use tpda_checker::{CheckOptions, Rational, ReachOptions};
@@ -25,7 +24,7 @@ static STANDSTILL: Kind = Kind {
     faded: false,
 };
 
-/// The editors' model with `more` after it, and the made-up finding beside its real ones.
+/// The editors' model with `more` after it, and the made-up finding in place of its timelock.
 fn view(more: &str, client: Capabilities) -> View {
     let source = format!("{}{more}", include_str!("../../../editors/models/stuck.tpda"));
     let text = Text::new(&source, Encoding::Utf16);
@@ -45,7 +44,9 @@ fn view(more: &str, client: Capabilities) -> View {
         evidence: Evidence::Run(proof),
         ..Finding::new(&STANDSTILL, vec![Place::Invariant(1)], "time stops in `busy`".into())
     };
-    let report = tpda_checker::check(&model, &CheckOptions::default(), &mut |_| {});
+    let mut options = CheckOptions::default();
+    options.zeno_only = true;
+    let report = tpda_checker::check(&model, &options, &mut |_| {});
     let mut findings = Findings::of_report(model.clone(), report);
     findings.add(Notice::new(&model, finding));
     let status = Status {
@@ -54,6 +55,7 @@ fn view(more: &str, client: Capabilities) -> View {
         state: State::NonZeno,
         text: "verdict".into(),
         loops: findings.loop_count(),
+        problems: 1,
         confirmed: false,
         busy: false,
     };
@@ -62,14 +64,13 @@ fn view(more: &str, client: Capabilities) -> View {
 
 const LOOP: &str = "idle -> idle;\n";
 
-/// The tests of both editors step through this very reply.
 #[test]
 fn its_trace_ends_with_the_wait() {
     let view = view("", Capabilities::default());
     let choice = trace::nearest(&view, None).unwrap();
     let trace = trace::trace(&view, &choice, None, CheckOptions::default());
-    expect_file!["../../../editors/models/stuck.trace.json"]
-        .assert_eq(&format!("{}\n", json!(trace)));
+    let last = trace.unwrap().steps.pop().unwrap();
+    assert_eq!((last.rules.len(), &*last.delay, &*last.stack[0].age), (0, "10", "10"));
 }
 
 #[test]

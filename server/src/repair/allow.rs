@@ -14,7 +14,10 @@ impl Advisor {
     /// Accepts the loop: on one rule if every way round fires that one, or else on all.
     pub(super) fn acceptance(&self, rules: &[usize]) -> Option<Fix> {
         let without = |rule: usize| rules.iter().copied().filter(|&other| other != rule).collect();
-        let one = rules.iter().take(MAX_TRIES).find(|&&rule| self.cannot_loop(without(rule)));
+        let one = rules
+            .iter()
+            .take(MAX_TRIES)
+            .find(|&&rule| self.loops_among(without(rule)) == Some(false));
         let edit = |&rule: &usize| {
             let start = self.item(rule).span().start;
             TextEdit { span: start..start, text: "@allow(zeno) ".into() }
@@ -35,7 +38,9 @@ impl Advisor {
             let mut with_it = others.clone();
             with_it.insert(others.partition_point(|&other| other < rule), rule);
             // Where other loops remain, a check would only find those again.
-            if !is_on_a_cycle(model, rule) || (is_non_zeno && self.cannot_loop(with_it.clone())) {
+            if !is_on_a_cycle(model, rule)
+                || (is_non_zeno && self.loops_among(with_it.clone()) == Some(false))
+            {
                 others = with_it;
                 lints.extend(self.lint(rule));
             }

@@ -1,115 +1,102 @@
-//! Advice that takes more checks to give: repairs of loops, and `@allow(zeno)` that is not needed.
+//! Advice that takes more checks to give: repairs, and `@allow(zeno)` that is not needed.
 //!
-//! `candidates` only guesses. A guess is offered once the checker has confirmed it on the edited
-//! text, and a check that ends undecided confirms nothing.
+//! `pacing` only guesses at repairs of loops, and `freeing` at those of timelocks and traps. A guess
+//! is offered once `confirm` has checked the edited text.
 
 mod allow;
-mod candidates;
+mod bounds;
+mod confirm;
+mod edits;
+mod freeing;
+mod pacing;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use tpda_checker::internal::Finding;
-use tpda_checker::{Budget, CheckOptions, Model, Report, Verdict};
+use tpda_checker::internal::{Finding, TIMELOCK, ZENO_LOOP, ZENO_TRAP};
+use tpda_checker::{CheckOptions, Engine, Model, Verdict};
 use tpda_syntax::{Fix, Item};
 
 use crate::findings::Findings;
 use crate::snapshot::Snapshot;
+use confirm::Confirmed;
 
-/// Loops after this many get repairs once earlier ones are mended.
-pub const MAX_LOOPS: usize = 50;
+/// Findings after this many get repairs once earlier ones are mended.
+pub const MAX_FINDINGS: usize = 50;
 
-/// The most guesses of one kind that are tried for one loop.
+/// The most guesses of one kind that are tried for one finding.
 const MAX_TRIES: usize = 6;
 
-/// One trial may take this long, or as long as a few of the checks that found the loop.
+/// One trial may take this long, or as long as a few of the checks that made the findings.
 const TRIAL_TIME: Duration = Duration::from_secs(2);
 
 pub struct Advisor {
     snapshot: Arc<Snapshot>,
     findings: Arc<Findings>,
-    /// Its time is for all trials together.
-    budget: Budget,
+    /// The time of its budget is for all trials together.
+    options: CheckOptions,
     trial_time: Duration,
     started: Instant,
+}
+
+pub fn is_repairable(found: &Finding) -> bool {
+    [&ZENO_LOOP, &TIMELOCK, &ZENO_TRAP].contains(&found.kind)
 }
 
 impl Advisor {
     pub fn new(
         snapshot: Arc<Snapshot>,
         findings: Arc<Findings>,
-        budget: Budget,
+        options: CheckOptions,
         check_time: Duration,
     ) -> Advisor {
-        Advisor {
-            snapshot,
-            findings,
-            budget,
-            trial_time: TRIAL_TIME.max(3 * check_time),
-            started: Instant::now(),
-        }
+        let trial_time = TRIAL_TIME.max(3 * check_time);
+        Advisor { snapshot, findings, options, trial_time, started: Instant::now() }
     }
 
-    /// The first confirmed repair of each kind, the smallest edit first, and then `@allow(zeno)`.
+    /// The first confirmed repair of each kind: the certain ones first, and of those the smallest
+    /// edit. For a loop, `@allow(zeno)` follows.
     pub fn repairs(&self, found: &Finding) -> Vec<Fix> {
-        let rules = &found.rules().collect::<Vec<_>>();
-        let items: Vec<Item> = rules.iter().map(|&rule| self.item(rule)).collect();
-        let kinds = candidates::by_kind(self.snapshot.names(), &items).into_iter();
-        let confirmed =
-            kinds.filter_map(|kind| kind.into_iter().find(|fix| self.confirms(fix, rules)));
-        let mut repairs: Vec<Fix> = confirmed.collect();
-        repairs.sort_by_key(|fix| fix.edits.iter().map(|edit| edit.text.len()).sum::<usize>());
-        repairs.extend(self.acceptance(rules));
-        repairs
+        let (names, is_loop) = (self.snapshot.names(), *found.kind == ZENO_LOOP);
+        let rules: Vec<usize> = found.rules().collect();
+        let kinds = match is_loop {
+            true => pacing::by_kind(names, &Vec::from_iter(rules.iter().map(|&it| self.item(it)))),
+            false => freeing::by_kind(names, &self.findings.model, found),
+        };
+        let first = |kind: Vec<Fix>| kind.into_iter().find_map(|fix| self.confirm(fix, found));
+        let mut repairs: Vec<Confirmed> = kinds.into_iter().filter_map(first).collect();
+        let size = |fix: &Fix| fix.edits.iter().map(|edit| edit.text.len()).sum::<usize>();
+        repairs.sort_by_key(|it| (!it.is_certain, size(&it.fix)));
+        let acceptance = is_loop.then(|| self.acceptance(&rules)).flatten();
+        repairs.into_iter().map(|it| it.fix).chain(acceptance).collect()
     }
 
-    /// Whether, after `fix`, no zeno loop is made of `rules`, and every live rule still fires.
-    fn confirms(&self, fix: &Fix, rules: &[usize]) -> bool {
-        let Some(mut options) = self.trial(rules.to_vec()) else { return false };
-        options.zeno_only = false;
-        let Some(model) = self.edited(fix) else { return false };
-        // The search for dead rules is of no use once a loop has turned up.
-        let early = options.budget.cancel.clone();
-        let report = tpda_checker::check(&model, &options, &mut |event| {
-            if matches!(event, tpda_checker::Event::Loop(_)) || self.budget.cancel.is_cancelled() {
-                early.cancel();
-            }
-        });
-        let dead = |report: &Report| report.unreached.as_ref().map(|it| it.rules.clone());
-        let dead_before = self.findings.report.as_deref().and_then(dead).unwrap_or_default();
-        report.verdict == Verdict::NonZeno
-            && dead(&report)
-                .is_some_and(|dead| dead.iter().all(|rule| dead_before.binary_search(rule).is_ok()))
+    /// Whether some zeno run of the checked model ends up firing only these rules.
+    fn loops_among(&self, rules: Vec<usize>) -> Option<bool> {
+        self.has_loop(&self.findings.model, rules)
     }
 
-    /// Whether it is certain that no zeno run ends up firing only these rules.
-    fn cannot_loop(&self, rules: Vec<usize>) -> bool {
+    /// `None` if it is undecided.
+    fn has_loop(&self, model: &Model, rules: Vec<usize>) -> Option<bool> {
         if rules.is_empty() {
-            return true;
+            return Some(false);
         }
-        let Some(mut options) = self.trial(rules) else { return false };
-        options.budget.cancel = self.budget.cancel.clone();
-        tpda_checker::check(&self.findings.model, &options, &mut |_| {}).verdict == Verdict::NonZeno
+        let mut options = self.trial()?;
+        (options.first, options.zeno_only, options.loop_rules) = (true, true, Some(rules));
+        match tpda_checker::check(model, &options, &mut |_| {}).verdict {
+            Verdict::Zeno => Some(true),
+            Verdict::NonZeno => Some(false),
+            Verdict::Unknown | Verdict::Error => None,
+        }
     }
 
-    /// The options of a search for one loop among `rules`, unless the budget is spent.
-    fn trial(&self, rules: Vec<usize>) -> Option<CheckOptions> {
-        let left = self.budget.time.checked_sub(self.started.elapsed())?;
-        let mut options = CheckOptions::default();
-        (options.first, options.zeno_only, options.rounds) = (true, true, 1);
-        options.loop_rules = Some(rules);
+    /// The options of one more check, unless the budget is spent.
+    fn trial(&self) -> Option<CheckOptions> {
+        let mut options = self.options.clone();
+        let left = options.budget.time.checked_sub(self.started.elapsed())?;
+        (options.engine, options.rounds) = (Engine::Zone, 1);
         options.budget.time = self.trial_time.min(left);
-        options.budget.memory = self.budget.memory;
-        (!self.budget.cancel.is_cancelled()).then_some(options)
-    }
-
-    /// A repair adds and removes no rule, so the rules keep their numbers.
-    fn edited(&self, fix: &Fix) -> Option<Model> {
-        let mut tree = self.snapshot.tree().clone();
-        for edit in fix.edits.iter().rev() {
-            tree.edit(edit.span.clone(), &edit.text);
-        }
-        tpda_checker::lower::lower(&tpda_syntax::resolve(&tree)).ok()
+        (!options.budget.cancel.is_cancelled()).then_some(options)
     }
 
     fn item(&self, rule: usize) -> Item<'_> {

@@ -3,11 +3,13 @@
 use std::sync::Arc;
 
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
-use tpda_checker::{Report, Stop, Verdict, present};
+use tpda_checker::internal::{places_stuck, stuck, summary};
+use tpda_checker::{Model, Report, Stop, Verdict, present};
 
 use crate::capabilities::Capabilities;
 use crate::findings::Tracked;
 use crate::protocol::{State, Status};
+use crate::settings::KNOBS;
 use crate::snapshot::Snapshot;
 use crate::text::Text;
 use crate::view::View;
@@ -84,8 +86,9 @@ impl Document {
         let current = self.tracked.as_ref().filter(|it| it.is_current()).map(|it| &it.findings);
         let loops = current.map_or(0, |findings| findings.loop_count());
         let report = current.and_then(|findings| findings.report.as_deref());
+        let is_checking = self.work.as_ref().is_some_and(|work| work.checks);
         let decided = report.filter(|report| report.verdict != Verdict::Unknown);
-        let (state, text) = match (&self.phase, report) {
+        let (state, text) = match (&self.phase, current.zip(report)) {
             (Phase::Failed(panic), _) => (State::Error, panic.to_string()),
             (Phase::Checking, _) => (State::Checking, "checking…".into()),
             _ if self.invalid && current.is_none() => {
@@ -97,7 +100,7 @@ impl Document {
             (Phase::Cancelled, _) if decided.is_none() => {
                 (State::Unknown, format!("undecided: {}", Stop::Cancelled))
             }
-            (_, Some(report)) => verdict(report),
+            (_, Some((findings, report))) => verdict(&findings.model, report, is_checking),
             (Phase::NeverChecked, _) => (State::Unchecked, "not checked yet".into()),
             _ => (State::Edited, "edited since the last check".into()),
         };
@@ -109,13 +112,14 @@ impl Document {
             state,
             text,
             loops,
+            problems: report.map_or(0, places_stuck),
             busy: self.work.is_some(),
         }
     }
 }
 
-fn verdict(report: &Report) -> (State, String) {
-    let text = present::verdict_text(report);
+fn verdict(model: &Model, report: &Report, is_checking: bool) -> (State, String) {
+    let text = summary(model, report, KNOBS);
     let state = match (report.verdict, &report.stopped) {
         (_, Some(stop @ Stop::Internal(_))) => return (State::Error, stop.to_string()),
         (Verdict::Error, _) => return (State::Error, text),
@@ -123,7 +127,12 @@ fn verdict(report: &Report) -> (State, String) {
         (Verdict::Zeno, _) => State::Zeno,
         (Verdict::NonZeno, _) => State::NonZeno,
     };
-    (state, if report.confirmed { format!("{text}, confirmed by the region PDA") } else { text })
+    let rest = match (stuck(report).searched || report.stopped.is_some(), is_checking) {
+        (true, _) => "",
+        (false, true) => "; looking for timelocks and traps…",
+        (false, false) => "; timelocks and traps undecided (check again)",
+    };
+    (state, text + rest)
 }
 
 #[cfg(test)]
@@ -136,8 +145,11 @@ mod tests {
     fn a_disagreement_overrides_the_verdict() {
         let model = lower::from_text("initial state a;").unwrap();
         let mut report = check(&model, &CheckOptions::default(), &mut |_| {});
-        assert_eq!(verdict(&report), (State::NonZeno, "no zeno run".into()));
+        assert_eq!(verdict(&model, &report, false).0, State::NonZeno);
         report.stopped = Some(Stop::Internal("the engines disagree".into()));
-        assert_eq!(verdict(&report), (State::Error, "internal error: the engines disagree".into()));
+        assert_eq!(
+            verdict(&model, &report, false),
+            (State::Error, "internal error: the engines disagree".into())
+        );
     }
 }

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use tokio::time::sleep;
 use tower_lsp::lsp_types::notification::PublishDiagnostics;
 use tower_lsp::lsp_types::{MessageType, PublishDiagnosticsParams, Url};
-use tpda_checker::internal::{Notice, ZENO_LOOP, announced};
+use tpda_checker::internal::{Notice, announced};
 use tpda_checker::{Event, Model, Stop};
 
 use super::Session;
@@ -184,18 +184,20 @@ impl Job {
         if !matches!(state, Some(State::Zeno | State::NonZeno)) || !self.snapshot.is_native() {
             return Ok(());
         }
-        let budget = settings.check_options().budget;
-        let _stop = CancelOnDrop(budget.cancel.clone());
+        let options = settings.check_options();
+        let _stop = CancelOnDrop(options.budget.cancel.clone());
         let advisor = Arc::new(repair::Advisor::new(
             self.snapshot.clone(),
             findings.clone(),
-            budget,
+            options,
             check_time,
         ));
         let found = findings.notices.iter().enumerate();
         let found = found.filter_map(|(index, notice)| Some((index, notice.finding.clone()?)));
-        let loops = found.filter(|(_, it)| *it.kind == ZENO_LOOP).take(repair::MAX_LOOPS);
-        for (index, found) in loops.collect::<Vec<_>>() {
+        let found = found.filter(|(_, it)| repair::is_repairable(it)).take(repair::MAX_FINDINGS);
+        let found: Vec<_> = found.collect();
+        let has_repairable = !found.is_empty();
+        for (index, found) in found {
             let advisor = advisor.clone();
             let repairs = self.session.advice.run(move || advisor.repairs(&found)).await?;
             if !repairs.is_empty() {
@@ -204,7 +206,7 @@ impl Job {
             }
         }
         let lints = self.session.advice.run(move || advisor.unneeded_allows()).await?;
-        if findings.loop_count() == 0 && lints.is_empty() {
+        if !has_repairable && lints.is_empty() {
             return Ok(());
         }
         // Even the same diagnostics make an editor ask again for the quick fixes at its cursor.

@@ -72,7 +72,7 @@ fn timelock(model: &Model, found: &Timelock) -> Finding {
     };
     let (limit, since) = (&end.stall.limit, end.last_chance(model));
     let explanation = format!("nothing can fire {since}, and time stops at {limit} in {names}");
-    let conclusion = format!("Nothing can fire {since}, and {}.", end.stop(model));
+    let conclusion = format!("From here no rule can fire, and {}.", end.stop(model));
     let help = Some(advice(model, &end.next));
     Finding { help, ..end.finding(model, Finding::new(&TIMELOCK, places, explanation), conclusion) }
 }
@@ -138,7 +138,8 @@ impl<'a> End<'a> {
             _ if !earlier.complete => format!("from time {} on", self.at.time()),
             Some(end) if !end.open => format!("after time {}", time(&end.value)),
             Some(end) => format!("from time {} on", time(&end.value)),
-            None => format!("from time {} on", self.arrival.time()),
+            None if self.stall.run.steps.is_empty() => "from the start".into(),
+            None => format!("after the step at time {}", self.arrival.time()),
         }
     }
 

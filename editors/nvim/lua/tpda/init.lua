@@ -4,7 +4,7 @@ local client = require('tpda.client')
 
 local M = {}
 
---- Checks the buffer for zeno loops, saved or not.
+--- Checks the buffer, saved or not.
 function M.check()
   client.execute(client.model(0), 'tpda.check')
 end

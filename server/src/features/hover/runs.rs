@@ -2,9 +2,9 @@
 
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::json;
-use tpda_checker::internal::{Finding, Numbered, proof_table};
+use tpda_checker::internal::{Finding, Numbered, Stuck, ZENO_LOOP, proof_table, rule_name, stuck};
 use tpda_checker::present::{self, Layout, Line};
-use tpda_checker::{Model, Rule};
+use tpda_checker::{Model, Report, Rule};
 
 use super::page::Page;
 use crate::features::trace;
@@ -49,8 +49,28 @@ pub fn add_finding(page: &mut Page, view: &View, tracked: &Tracked, found: &Numb
     let lines = proof_table(model, proof, Layout::COMPACT);
     add_table(page, &lines);
     page.add_text(&proof.conclusion);
+    if let Some(report) = tracked.findings.report.as_deref().filter(|_| *finding.kind == ZENO_LOOP)
+    {
+        page.add_text(escape(report, finding));
+    }
     add_explanation(page, view, tracked, finding);
     add_links(page, view, model, &lines, |rule| tracked.moved(&rule.span));
+}
+
+/// What is known of getting out of a loop.
+fn escape(report: &Report, found: &Finding) -> &'static str {
+    let Stuck { timelocks, traps, .. } = stuck(report);
+    if traps.found.iter().any(|trap| found.rules().any(|rule| trap.rules.contains(&rule))) {
+        "It is part of a zeno trap: some runs cannot leave it."
+    } else if !traps.complete {
+        "Whether it traps time is undecided."
+    } else if !traps.found.is_empty() {
+        "It is part of no zeno trap, though other rules are."
+    } else if timelocks.complete && timelocks.found.is_empty() {
+        "It is no trap: from anywhere, time can always go on."
+    } else {
+        "It is no trap: from anywhere, some run lets time go on for ever or ends in a timelock."
+    }
 }
 
 fn add_explanation(page: &mut Page, view: &View, tracked: &Tracked, finding: &Finding) {
@@ -104,10 +124,7 @@ fn add_links(
     }
     let links = rules.into_iter().filter_map(|rule| {
         let start = place(&model.rules()[rule])?.start;
-        let edge = model.edges().iter().find(|edge| edge.rule == rule)?;
-        let ends =
-            || format!("{} -> {}", model.states()[edge.from].name, model.states()[edge.to].name);
-        let name = page.code(&model.rules()[rule].label.clone().unwrap_or_else(ends));
+        let name = page.code(&rule_name(model, rule));
         Some(super::linked(page, view, &name, start))
     });
     page.add(super::list("Rules:", links.collect()));

@@ -1,22 +1,13 @@
 //! Small edits that might make a loop take a whole unit of time for each round.
 
-use tpda_syntax::ast::{
-    ActionKind, Declaration, Expr, ExprKind, Interval, Relation, Rule, Variable,
-};
-use tpda_syntax::{Fix, Item, Kind, Resolution, Scope, TextEdit, TokenKind, quote_name};
+use tpda_syntax::ast::{ActionKind, Expr, ExprKind, Interval, Relation};
+use tpda_syntax::{Fix, Item, Kind, Resolution, TextEdit, TokenKind};
 
 use super::MAX_TRIES;
+use super::edits::{Member, clock_name, insert, merged};
 
 /// Each test is compared with each rule, and a loop may have thousands.
 const MAX_TESTS: usize = 100;
-
-/// A rule of the loop.
-#[derive(Clone, Copy)]
-struct Member<'a> {
-    names: &'a Resolution,
-    item: Item<'a>,
-    rule: &'a Rule,
-}
 
 /// A test of a clock in a guard.
 struct Test<'a> {
@@ -31,12 +22,7 @@ struct Test<'a> {
 
 /// The guesses for a loop made of the rules `items`. Those of one kind are alternatives.
 pub fn by_kind(names: &Resolution, items: &[Item]) -> Vec<Vec<Fix>> {
-    let members: Vec<Member> = (items.iter())
-        .filter_map(|&item| match item.declaration() {
-            Declaration::Rule(rule) => Some(Member { names, item, rule }),
-            _ => None,
-        })
-        .collect();
+    let members: Vec<Member> = items.iter().filter_map(|&item| Member::new(names, item)).collect();
     let tests: Vec<Test> =
         members.iter().flat_map(|member| member.tests()).take(MAX_TESTS).collect();
     let first = |fixes: &mut dyn Iterator<Item = Fix>| fixes.take(MAX_TRIES).collect::<Vec<_>>();
@@ -87,7 +73,7 @@ fn waits(member: Member, tests: &[Test]) -> Vec<Fix> {
         .map(|clock| {
             Fix::new(
                 format!("Wait for `{clock} >= 1` in {}", member.name()),
-                member.add_wait(&clock),
+                member.add_test(&format!("{clock} >= 1")),
             )
         })
         .collect()
@@ -103,7 +89,12 @@ fn fresh_clocks(members: &[Member]) -> Vec<Fix> {
     let pace = |paced: &[Member], place: String| {
         let mut edits = vec![paced[0].declare_clock(&clock)];
         for member in paced {
-            edits.extend(member.add_wait(&clock).into_iter().chain([member.add_reset(&clock)]));
+            edits.extend(
+                member
+                    .add_test(&format!("{clock} >= 1"))
+                    .into_iter()
+                    .chain([member.add_reset(&clock)]),
+            );
         }
         Fix::new(format!("Pace {place} with a new clock `{clock}`"), merged(edits))
     };
@@ -115,41 +106,7 @@ fn fresh_clocks(members: &[Member]) -> Vec<Fix> {
     fixes
 }
 
-/// Joins insertions at one place, which not every editor applies in order.
-fn merged(mut edits: Vec<TextEdit>) -> Vec<TextEdit> {
-    edits.sort_by_key(|edit| edit.span.start);
-    edits.dedup_by(|next, edit| {
-        let same = next.span == edit.span;
-        edit.text += if same { &next.text } else { "" };
-        same
-    });
-    edits
-}
-
-fn insert(at: usize, text: String) -> TextEdit {
-    TextEdit { span: at..at, text }
-}
-
 impl<'a> Member<'a> {
-    fn name(self) -> String {
-        let (source, target) = (self.item.name(self.rule.source), self.item.name(self.rule.target));
-        self.rule.label.map_or(format!("`{source} -> {target}`"), |label| {
-            format!("`{}`", self.item.name(label))
-        })
-    }
-
-    fn scope(self) -> Scope {
-        self.names.scope_of(self.item)
-    }
-
-    fn clock(self, variable: &Variable) -> Option<String> {
-        let clock =
-            self.names.target(self.item, variable.name).filter(|it| it.kind() == Kind::Clock)?;
-        let [index] = self.item.one_line([variable.index.as_ref().map(|index| index.span)]);
-        let name = quote_name(clock.name());
-        Some(if index.is_empty() { name.into() } else { format!("{name}[{index}]") })
-    }
-
     fn is_zero(self, expr: &Expr) -> bool {
         self.names.value(self.item, expr) == Some(0)
     }
@@ -183,7 +140,7 @@ impl<'a> Member<'a> {
         let is_zero = self.is_zero(low);
         Some(Test {
             member: self,
-            clock: self.clock(variable)?,
+            clock: clock_name(self.names, self.item, variable)?,
             waits: !is_zero,
             raise: is_zero.then_some(raise),
         })
@@ -200,7 +157,7 @@ impl<'a> Member<'a> {
                 _ => return None,
             };
             Some((
-                self.clock(target)?,
+                clock_name(self.names, self.item, target)?,
                 value.map(|span| TextEdit { span: self.item.range(span), text: "0".into() }),
             ))
         })
@@ -236,35 +193,6 @@ impl<'a> Member<'a> {
     fn start_at_one(self, interval: &Interval) -> TextEdit {
         let span = self.item.range(interval.span).start..self.item.range(interval.low.span).end;
         TextEdit { span, text: "[1".into() }
-    }
-
-    fn guard_end(self) -> usize {
-        self.rule
-            .guard
-            .as_ref()
-            .map_or(self.item.name_span(self.rule.target), |guard| self.item.range(guard.span))
-            .end
-    }
-
-    fn add_wait(self, clock: &str) -> Vec<TextEdit> {
-        let (end, test) = (self.guard_end(), format!("{clock} >= 1"));
-        match &self.rule.guard {
-            None => vec![insert(end, format!(" when {test}"))],
-            Some(Expr { kind: ExprKind::Any(_) | ExprKind::If(_), span }) => {
-                vec![
-                    insert(self.item.range(*span).start, "(".into()),
-                    insert(end, format!(") && {test}")),
-                ]
-            }
-            Some(_) => vec![insert(end, format!(" && {test}"))],
-        }
-    }
-
-    fn add_reset(self, clock: &str) -> TextEdit {
-        match self.rule.actions.last() {
-            Some(last) => insert(self.item.range(last.span).end, format!(", {clock} := 0")),
-            None => insert(self.guard_end(), format!(" do {clock} := 0")),
-        }
     }
 
     /// Joins the first clocks of the rule's scope, or else goes on a line before its first state.

@@ -1,21 +1,26 @@
 //! `tpda check`.
 
+mod early;
+mod standing;
+
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::panic::{self, AssertUnwindSafe};
 use std::time::Instant;
 
-use tpda_checker::internal::{INTERNAL_ERROR, Notice, notices};
-use tpda_checker::{Cancel, CheckOptions, Event, Model, Report, Stop, present};
+use tpda_checker::internal::{INTERNAL_ERROR, Notice, TIMELOCK, ZENO_TRAP, notices, set_thorough};
+use tpda_checker::{Cancel, CheckOptions, Stop};
 
 use crate::args::{CheckArgs, CheckFormat};
 use crate::inputs::{self, Input};
 use crate::output::Stream;
-use crate::report::human::Human;
+use crate::report::human::{Human, Told};
 use crate::report::{Outcome, json, sarif};
 use crate::source::Source;
 use crate::status::Status;
 use crate::{parallel, progress};
+use early::Early;
+use standing::Standing;
 
 /// Each file may use the whole memory budget, so more threads than this must be asked for.
 const MAX_DEFAULT_JOBS: usize = 8;
@@ -34,11 +39,11 @@ pub fn run(args: &CheckArgs) -> Status {
         in_turn: threads == 1,
         alone: inputs.len() == 1,
     };
-    let mut statuses = Vec::new();
+    let mut files = Vec::new();
     let mut sarif_results = Vec::new();
     let mut worst = Status::Success;
-    let take = |(status, printed): (Status, Printed)| {
-        statuses.push(status);
+    let take = |(standing, printed): (Standing, Printed)| {
+        files.push(standing);
         let written = match printed {
             Printed::Text(stream, text) => progress::without(|| stream.write(&text)),
             Printed::Sarif(mut results) => {
@@ -54,17 +59,14 @@ pub fn run(args: &CheckArgs) -> Status {
     let work = |input: &Input| checker.guarded(input, || checker.check(input));
     parallel::for_each(&inputs, threads, work, take);
 
+    let exit = files.iter().map(|file| file.exit).fold(Status::Success, Status::max);
     let ending = match args.format {
-        _ if statuses.len() < inputs.len() => {
-            statuses.push(Status::Undecided);
-            String::new()
-        }
-        CheckFormat::Sarif => sarif::log(sarif_results, !statuses.contains(&Status::Internal)),
-        CheckFormat::Human if inputs.len() > 1 => Human::new(Stream::Out).totals(&statuses),
+        _ if files.len() < inputs.len() => return worst.max(exit).max(Status::Undecided),
+        CheckFormat::Sarif => sarif::log(sarif_results, exit != Status::Internal),
+        CheckFormat::Human if inputs.len() > 1 => standing::totals(&files),
         _ => String::new(),
     };
-    let counted = statuses.into_iter().filter(|&s| !(args.exit_zero && s == Status::Finding));
-    counted.fold(worst.max(progress::without(|| Stream::Out.finish(&ending))), Status::max)
+    worst.max(exit).max(progress::without(|| Stream::Out.finish(&ending)))
 }
 
 /// What there is to say about one file.
@@ -86,8 +88,8 @@ impl Checker<'_> {
     fn guarded(
         &self,
         input: &Input,
-        check: impl FnOnce() -> (Status, Printed),
-    ) -> (Status, Printed) {
+        check: impl FnOnce() -> (Standing, Printed),
+    ) -> (Standing, Printed) {
         panic::catch_unwind(AssertUnwindSafe(check)).unwrap_or_else(|panic| {
             let text = panic.downcast_ref::<String>().map(String::as_str);
             let cause = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic");
@@ -95,35 +97,31 @@ impl Checker<'_> {
             let notices = vec![INTERNAL_ERROR.code.at(0..0, message).into()];
             let source = Source::empty(input);
             let outcome = Outcome { source: &source, checked: None, notices };
-            (Status::Internal, self.print(&outcome, &[]))
+            (Standing::unchecked(Status::Internal), self.print(&outcome, Told::default()))
         })
     }
 
-    fn check(&self, input: &Input) -> (Status, Printed) {
+    fn check(&self, input: &Input) -> (Standing, Printed) {
         let start = Instant::now();
         let (source, loaded) = Source::load(input, &self.args.dialect.formats());
+        let of_text = loaded.diagnostics.into_iter().map(Notice::from);
         let Some(model) = &loaded.model else {
-            let notices = loaded.diagnostics.into_iter().map(Notice::from).collect();
-            let outcome = Outcome { source: &source, checked: None, notices };
-            return (Status::BadInput, self.print(&outcome, &[]));
+            let outcome = Outcome { source: &source, checked: None, notices: of_text.collect() };
+            return (Standing::of(&outcome, self.args), self.print(&outcome, Told::default()));
         };
-        let (report, printed) = self.search(&source, model, start);
+        let mut early = Early::new(self, &source, model, start);
+        let report = tpda_checker::check(model, &self.options(start), &mut |event| early.on(event));
         let mut notices = notices(model, &report);
         super::suggest_budget(
             notices.iter_mut().map(|it| &mut it.diagnostic),
             report.stopped.as_ref(),
         );
-        notices.extend(loaded.diagnostics.into_iter().map(Notice::from));
+        notices.extend(of_text);
         let outcome = Outcome { source: &source, checked: Some((model, &report)), notices };
-        let status = match report.stopped {
-            Some(Stop::Internal(_)) => Status::Internal,
-            _ => report.verdict.into(),
-        };
-        (status, self.print(&outcome, &printed))
+        (Standing::of(&outcome, self.args), self.print(&outcome, early.told))
     }
 
-    /// Also gives the findings whose runs it has already printed.
-    fn search(&self, source: &Source, model: &Model, start: Instant) -> (Report, Vec<Notice>) {
+    fn options(&self, start: Instant) -> CheckOptions {
         let args = self.args;
         let mut options = CheckOptions::default();
         options.engine = args.engine.into();
@@ -132,30 +130,12 @@ impl Checker<'_> {
         options.first = args.first;
         options.budget = args.budget.left(start);
         options.budget.cancel = self.cancel.clone();
-        let mut verdict = None;
-        let mut printed = Vec::new();
-        let report = tpda_checker::check(model, &options, &mut |event| match event {
-            Event::Progress(nodes) => {
-                progress::show(&source.name, start, nodes, verdict.as_deref())
-            }
-            Event::Interim(report) if verdict.is_none() => {
-                verdict = Some(present::verdict_text(report));
-                if self.in_turn && args.format == CheckFormat::Human {
-                    let notices = notices(model, report);
-                    let outcome = Outcome { source, checked: Some((model, report)), notices };
-                    let text = Human::new(Stream::Out).runs(&outcome, &[], args.table.layout());
-                    // A failure shows again when the rest is written.
-                    let _ = progress::without(|| Stream::Out.write(&self.set_apart(text)));
-                    printed = outcome.notices;
-                    printed.retain(|notice| notice.with_run().is_some());
-                }
-            }
-            _ => {}
-        });
-        (report, printed)
+        let is_denied = [TIMELOCK.code, ZENO_TRAP.code].map(|it| args.denies(it.name, it.severity));
+        set_thorough(&mut options, args.thorough || is_denied.contains(&true));
+        options
     }
 
-    fn print(&self, outcome: &Outcome, printed: &[Notice]) -> Printed {
+    fn print(&self, outcome: &Outcome, mut told: Told) -> Printed {
         let layout = self.args.table.layout();
         match (self.args.format, outcome.checked) {
             (CheckFormat::Json, _) => {
@@ -168,11 +148,9 @@ impl Checker<'_> {
             ),
             (CheckFormat::Human, Some(_)) => {
                 let human = Human::new(Stream::Out);
-                let text = human.runs(outcome, printed, layout) + &human.conclusion(outcome);
-                Printed::Text(
-                    Stream::Out,
-                    if printed.is_empty() { self.set_apart(text) } else { text },
-                )
+                let is_first = told.is_empty();
+                let text = human.results(outcome, &mut told, layout) + &human.conclusion(outcome);
+                Printed::Text(Stream::Out, if is_first { self.set_apart(text) } else { text })
             }
         }
     }
@@ -193,9 +171,9 @@ fn a_panic_is_an_internal_error_of_its_file() {
     let args = <Args as clap::Parser>::parse_from(["tpda", "check", "a.tpda", "--format=json"]);
     let Command::Check(args) = &args.command else { unreachable!() };
     let checker = Checker { args, cancel: Cancel::default(), in_turn: true, alone: true };
-    let (status, printed) = checker.guarded(&Input::new(&args.paths[0]), || panic!("a bug"));
+    let (standing, printed) = checker.guarded(&Input::new(&args.paths[0]), || panic!("a bug"));
     let Printed::Text(Stream::Out, line) = printed else { unreachable!() };
-    assert_eq!(status, Status::Internal);
+    assert_eq!(standing.exit, Status::Internal);
     assert!(line.starts_with(r#"{"file":"a.tpda","verdict":"error""#), "{line}");
     assert!(line.contains("internal error: a bug"), "{line}");
 }

@@ -1,0 +1,103 @@
+//! Prints what a slow check knows already. A quick one prints once, when it ends.
+
+use std::time::{Duration, Instant};
+
+use tpda_checker::internal::{Notice, notices, stuck};
+use tpda_checker::{Event, Model, Report, present};
+
+use super::Checker;
+use crate::args::CheckFormat;
+use crate::output::Stream;
+use crate::progress;
+use crate::report::Outcome;
+use crate::report::human::{Human, Told};
+use crate::source::Source;
+
+/// A check that still searches after this long is slow.
+const PATIENCE: Duration = Duration::from_millis(250);
+
+/// How long loops wait for the traps that should stand before them.
+const HOLD: Duration = Duration::from_secs(1);
+
+pub struct Early<'a> {
+    checker: &'a Checker<'a>,
+    source: &'a Source,
+    model: &'a Model,
+    start: Instant,
+    is_slow: bool,
+    verdict: Option<(String, Instant)>,
+    /// The latest report, until all of it has been printed.
+    news: Option<Report>,
+    last_line: String,
+    pub told: Told,
+}
+
+impl<'a> Early<'a> {
+    pub fn new(checker: &'a Checker, source: &'a Source, model: &'a Model, start: Instant) -> Self {
+        let (last_line, told) = (String::new(), Told::default());
+        Early {
+            checker,
+            source,
+            model,
+            start,
+            is_slow: false,
+            verdict: None,
+            news: None,
+            last_line,
+            told,
+        }
+    }
+
+    pub fn on(&mut self, event: Event) {
+        match event {
+            Event::Progress(nodes) => {
+                self.is_slow = self.start.elapsed() >= PATIENCE;
+                let verdict = self.verdict.as_ref().map(|(text, _)| text.as_str());
+                progress::show(&self.source.name, self.start, nodes, verdict);
+            }
+            Event::Interim(report) => {
+                self.verdict.get_or_insert_with(|| (present::verdict_text(report), Instant::now()));
+                if self.checker.args.format == CheckFormat::Human {
+                    self.news = Some(report.clone());
+                }
+            }
+            _ => {}
+        }
+        if self.is_slow
+            && let Some(report) = self.news.take()
+        {
+            let is_held = !self.checker.args.zeno_only
+                && !stuck(&report).searched
+                && self.verdict.as_ref().is_some_and(|(_, since)| since.elapsed() < HOLD);
+            if self.checker.in_turn && !is_held {
+                self.print_results(&report);
+            }
+            self.print_line(&report);
+            self.news = is_held.then_some(report);
+        }
+    }
+
+    fn print_results(&mut self, report: &Report) {
+        let notices: Vec<Notice> = notices(self.model, report);
+        let outcome = Outcome { source: self.source, checked: Some((self.model, report)), notices };
+        let is_first = self.told.is_empty();
+        let layout = self.checker.args.table.layout();
+        let text = Human::new(Stream::Out).results(&outcome, &mut self.told, layout);
+        print(Stream::Out, &if is_first { self.checker.set_apart(text) } else { text });
+    }
+
+    /// Among several files it goes to standard error, so that their results keep their order.
+    fn print_line(&mut self, report: &Report) {
+        let stream = if self.checker.alone { Stream::Out } else { Stream::Err };
+        let line = Human::new(stream).so_far(self.source, self.model, report);
+        if line != self.last_line {
+            print(stream, &line);
+            self.last_line = line;
+        }
+    }
+}
+
+/// A failure shows again when the rest is written.
+fn print(stream: Stream, text: &str) {
+    let _ = progress::without(|| stream.write(text));
+}

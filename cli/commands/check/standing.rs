@@ -1,0 +1,71 @@
+//! How one file counts: towards the exit status, and in the totals of several.
+
+use tpda_checker::Stop;
+use tpda_checker::internal::{places_stuck, stuck, undecided_codes};
+use tpda_checker::present::count;
+
+use crate::args::CheckArgs;
+use crate::report::Outcome;
+use crate::status::Status;
+
+pub struct Standing {
+    /// What the verdict alone comes to.
+    verdict: Status,
+    pub exit: Status,
+    /// It has a timelock or a trap.
+    sticks: bool,
+    is_denied: bool,
+}
+
+impl Standing {
+    /// Of a file that has no report.
+    pub fn unchecked(status: Status) -> Standing {
+        Standing { verdict: status, exit: status, sticks: false, is_denied: false }
+    }
+
+    pub fn of(outcome: &Outcome, args: &CheckArgs) -> Standing {
+        let Some((_, report)) = outcome.checked else {
+            return Standing::unchecked(Status::BadInput);
+        };
+        let stuck = stuck(report);
+        if [&report.stopped, &stuck.stopped].iter().any(|it| matches!(it, Some(Stop::Internal(_))))
+        {
+            return Standing::unchecked(Status::Internal);
+        }
+        let verdict = Status::from(report.verdict);
+        let mut diagnostics = outcome.notices.iter().map(|notice| &notice.diagnostic);
+        let is_denied = diagnostics.any(|it| args.denies(it.code, it.severity));
+        let may_be_denied = undecided_codes(report).any(|it| args.denies(it.name, it.severity));
+        let causes = [
+            (verdict != Status::Finding || !args.exit_zero, verdict),
+            (is_denied, Status::Finding),
+            (may_be_denied, Status::Undecided),
+        ];
+        let exit = causes.into_iter().filter_map(|(applies, status)| applies.then_some(status));
+        let sticks = places_stuck(report) > 0;
+        Standing { verdict, exit: exit.fold(Status::Success, Status::max), sticks, is_denied }
+    }
+}
+
+/// The last line of a check of several files.
+pub fn totals(files: &[Standing]) -> String {
+    let part = |name: &str, counts: &dyn Fn(&Standing) -> bool| {
+        let number = files.iter().filter(|file| counts(file)).count();
+        (number > 0).then(|| format!("{number} {name}"))
+    };
+    let verdicts = [
+        (Status::Success, "non-zeno"),
+        (Status::Finding, "zeno"),
+        (Status::Undecided, "undecided"),
+        (Status::BadInput, "with errors"),
+        (Status::Internal, "with an internal error"),
+    ];
+    let verdicts = verdicts.map(|(verdict, name)| part(name, &|file| file.verdict == verdict));
+    let others = [
+        part("with a timelock or a trap", &|file| file.sticks),
+        part("with a denied finding", &|file| file.is_denied),
+    ];
+    let lists = [&verdicts[..], &others]
+        .map(|parts| parts.iter().flatten().map(String::as_str).collect::<Vec<_>>().join(", "));
+    format!("\n{}: {}\n", count(files.len(), "file"), lists.join("; ").trim_end_matches("; "))
+}
