@@ -1,3 +1,5 @@
+use fastrand::Rng;
+
 use super::{Ask, Asked, Condition, Expr, Quantity, Relation, truth};
 use crate::Model;
 use crate::lower::from_text;
@@ -162,4 +164,42 @@ fn only_queries_and_places_may_differ_between_the_same_automata() {
     {
         assert!(!same(&NETWORK.replace(old, new)), "{new}");
     }
+}
+
+/// Anything may stand anywhere, so that each kind of name meets each kind of place.
+fn any_expression(rng: &mut Rng, depth: usize) -> String {
+    let leaves: Vec<_> =
+        "1 N lock k hot depth time deadlock W[1].x W[2].idle W[3].LATE".split(' ').collect();
+    let forms: Vec<_> =
+        "!#;-#;(#);# && #;# || #;# < #;# != #;# + #;# in [#, #);W[#].busy;W[1].v[#];\
+        (forall k in #..#: #);(if # then # else #)"
+            .split(';')
+            .collect();
+    if depth == 0 || rng.usize(..4) == 0 {
+        return leaves[rng.usize(..leaves.len())].into();
+    }
+    fill(forms[rng.usize(..forms.len())], rng, depth - 1)
+}
+
+fn fill(form: &str, rng: &mut Rng, depth: usize) -> String {
+    form.chars().map(|c| if c == '#' { any_expression(rng, depth) } else { c.into() }).collect()
+}
+
+#[test]
+fn any_query_reads_the_same_in_the_file_and_outside_it() {
+    let forms = ["assert never #", "assert # leads to # within #", "measure max # when #"];
+    let mut correct = 0;
+    for seed in 0..1500 {
+        let query = fill(forms[seed % 3], &mut Rng::with_seed(seed as u64), 1 + seed % 4 / 2);
+        let outside = asking(NETWORK, &[Asked::Query(query.trim_start_matches("assert "))])
+            .queries
+            .remove(0)
+            .ask;
+        match from_text(&format!("{NETWORK}{query};")) {
+            Ok(model) => assert_eq!(model.queries[0].ask, outside, "{query}"),
+            Err(_) => assert!(matches!(outside, Ask::Error(_)), "{query}"),
+        }
+        correct += usize::from(!matches!(outside, Ask::Error(_)));
+    }
+    assert!(correct > 100, "{correct}");
 }
