@@ -27,10 +27,13 @@ pub use runs::{MAX_ROUNDS, MAX_STEPS, Rational, Replay, ReplayError, Run, Step, 
 /// What the other crates of this project need. Not offered: any release may change or remove it.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::checks::answer_queries;
     pub use crate::checks::finding::{Detail, Ending, Evidence, Finding, Kind, Place, Proof, Rank};
     pub use crate::checks::list::{announced, codes, undecided_codes};
     pub use crate::checks::options::{search_only_with, set_thorough};
-    pub use crate::checks::query::{Answer, Example, Outcome, Sequel, Story, Value, answers};
+    pub use crate::checks::query::{
+        Answer, Example, OddRun, Outcome, Sequel, Story, Value, answers,
+    };
     pub use crate::checks::stopped::{INCOMPLETE_CHECK, INTERNAL_ERROR, UNDECIDED};
     pub use crate::checks::stuck::findings::{TIMELOCK, ZENO_TRAP};
     pub use crate::checks::stuck::{Searched, Stall, Stuck, Timelock, Trap, stuck};

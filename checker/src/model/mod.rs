@@ -44,6 +44,10 @@ pub struct Model {
     pub(crate) rules: Vec<Rule>,
     /// In source order.
     pub(crate) queries: Vec<query::Query>,
+    /// A fault ends the whole verification, where it otherwise only disables the step.
+    pub(crate) faults_abort: bool,
+    /// Its last process was added to answer a query, and may move while another is committed.
+    pub(crate) has_observer: bool,
 }
 
 impl Model {
@@ -85,6 +89,10 @@ impl Model {
     /// The rules as the source writes them, in source order.
     pub fn rules(&self) -> &[Rule] {
         &self.rules
+    }
+
+    pub(crate) fn is_observer(&self, process: usize) -> bool {
+        self.has_observer && process + 1 == self.processes.len()
     }
 
     /// The full name of a state, such as `idle` or `Worker[1].waiting`.
@@ -241,4 +249,43 @@ pub(crate) enum Action {
     Pop(usize, Interval),
     If(Expr, Vec<Action>, Vec<Action>),
     While(Expr, Vec<Action>),
+}
+
+impl Relation {
+    /// The one that holds exactly when it does not.
+    pub fn negated(self) -> Relation {
+        match self {
+            Relation::Less => Relation::AtLeast,
+            Relation::AtMost => Relation::Greater,
+            Relation::AtLeast => Relation::Less,
+            Relation::Greater => Relation::AtMost,
+        }
+    }
+}
+
+impl From<Relation> for BinaryOp {
+    fn from(relation: Relation) -> BinaryOp {
+        match relation {
+            Relation::Less => BinaryOp::Less,
+            Relation::AtMost => BinaryOp::AtMost,
+            Relation::AtLeast => BinaryOp::AtLeast,
+            Relation::Greater => BinaryOp::Greater,
+        }
+    }
+}
+
+impl DeclaredState {
+    /// One that no source has.
+    pub(crate) fn unwritten() -> DeclaredState {
+        let (name, invariant) = Default::default();
+        DeclaredState { name, span: 0..0, invariant, invariant_span: None }
+    }
+}
+
+impl Rule {
+    /// One that no source has.
+    pub(crate) fn unwritten() -> Rule {
+        let (tests, actions) = Default::default();
+        Rule { label: None, span: 0..0, accepted: false, tests, actions }
+    }
 }

@@ -1,7 +1,5 @@
 //! The questions asked of a model, in the same terms for every format.
 
-#![allow(dead_code, reason = "nothing answers queries yet")]
-
 use std::ops::Range;
 
 use super::{ClockTest, Expr, Model, Place, Relation};
@@ -42,6 +40,14 @@ pub(crate) enum Ask {
         to: Condition,
         within: Option<i64>,
     },
+    /// As `LeadsTo`, or without `from` as `Eventually`, but over all runs that cannot be extended:
+    /// zeno runs and those that end in a timelock count too.
+    Inevitably {
+        from: Option<Condition>,
+        to: Condition,
+    },
+    /// It holds at every instant of some such run.
+    Forever(Condition),
     Measure {
         max: bool,
         of: Quantity,

@@ -17,6 +17,8 @@ pub fn same_automata(old: &Model, new: &Model) -> bool {
         declared_states,
         rules,
         queries: _,
+        faults_abort: _,
+        has_observer: _,
     } = old;
     (clocks, symbols, ints, processes) == (&new.clocks, &new.symbols, &new.ints, &new.processes)
         && (states, edges, syncs) == (&new.states, &new.edges, &new.syncs)

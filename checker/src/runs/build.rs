@@ -14,12 +14,14 @@ use crate::{MAX_ROUNDS, Stop};
 /// in all, so the middle two show where every later round must wait and where it cannot.
 pub(crate) const SOLVED_ROUNDS: usize = 4;
 
-/// A run from the start, and moves that can then repeat for ever within less than one time unit.
+/// A run from the start, and moves that can then repeat for ever.
 #[derive(Clone, Copy)]
 pub(crate) struct Lasso {
     pub prefix: Trail,
     pub cycle: Trail,
 }
+
+type Rounds = Vec<Vec<Step>>;
 
 /// That some configuration is reached.
 #[derive(Clone, Debug)]
@@ -55,6 +57,10 @@ pub(crate) fn try_run(
     meter: &mut Meter,
 ) -> Result<Option<Shown>, Stop> {
     let plan = Plan::new(trails.origin(trail), trails.unfold(trail), Some(finish), stepper, meter)?;
+    earliest_run(&plan, finish, meter)
+}
+
+fn earliest_run(plan: &Plan, finish: &Finish, meter: &mut Meter) -> Result<Option<Shown>, Stop> {
     let (script, end) = (&plan.script, plan.moves.len() + 1);
     let Some(earliest) = Earliest::new(script, end..end + 1, meter)? else { return Ok(None) };
     let ticks = earliest.ticks_per_unit(end);
@@ -74,7 +80,44 @@ pub(crate) fn try_run(
 }
 
 impl Lasso {
-    /// The prefix and the first `rounds` rounds of one infinite run, unless they are too long.
+    /// The prefix and the first rounds, unless they are too long. If time can pass for ever on the
+    /// cycle, `take_time` makes it pass in those.
+    pub fn rounds(
+        self,
+        take_time: bool,
+        trails: &Trails,
+        stepper: &Stepper,
+        meter: &mut Meter,
+    ) -> Result<Option<(Run, Rounds)>, Stop> {
+        let (stem, period) = (trails.length(self.prefix), trails.length(self.cycle));
+        if stem.saturating_add(period.saturating_mul(SOLVED_ROUNDS)) > MAX_STEPS {
+            return Ok(None);
+        }
+        let mut moves = trails.unfold(self.prefix);
+        moves.extend(trails.unfold(self.cycle).repeat(SOLVED_ROUNDS));
+        let finish = &Finish::default();
+        let mut plan = Plan::new(trails.origin(self.prefix), moves, Some(finish), stepper, meter)?;
+        // A unit passes in each round if it can, and it always can in all that are shown.
+        let shown = SOLVED_ROUNDS - 1;
+        for rounds in [1, shown] {
+            let starts = (0..shown).step_by(rounds).map(|round| stem + round * period);
+            plan.script.spans = starts
+                .map(|at| (at, at + rounds * period))
+                .filter(|_| take_time && period > 0)
+                .collect();
+            if let Some(Shown::Run(mut run, _)) = earliest_run(&plan, finish, meter)? {
+                let mut rest = run.steps.split_off(stem).into_iter();
+                return Ok(Some((
+                    run,
+                    (0..shown).map(|_| rest.by_ref().take(period).collect()).collect(),
+                )));
+            }
+        }
+        Err(no_fit())
+    }
+
+    /// For a cycle that can repeat within less than a unit of time: the prefix and the first
+    /// `rounds` rounds of one infinite run, unless they are too long.
     pub fn witness(
         self,
         rounds: usize,

@@ -76,6 +76,13 @@ impl Earliest {
         }
         let (first, last) = (system.moments[window.start], system.moments[window.end - 1]);
         system.require(last, (first, 0), Interval::BELOW_ONE);
+        for &(from, to) in &script.spans {
+            system.require(
+                system.moments[to],
+                (system.moments[from], 0),
+                Interval { first: 2, ..Interval::ALL },
+            );
+        }
         for &(left, right, bound) in &script.differences {
             let ((to, more), (from, less)) =
                 (system.origins[left as usize], system.origins[right as usize]);

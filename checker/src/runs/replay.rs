@@ -66,7 +66,7 @@ impl<'a> Replay<'a> {
         let together = || model.syncs.iter().any(|sync| self.is_instance(sync, &step.edges));
         require(alone || (!edges.is_empty() && together()), "no `sync` joins these rules")?;
         let committed = |state: usize| model.states[state].committed;
-        let fair = edges.iter().any(|edge| committed(edge.from))
+        let fair = edges.iter().any(|edge| committed(edge.from) || model.is_observer(edge.process))
             || !self.states.iter().any(|&state| committed(state));
         require(fair, "a committed process is left out")?;
 

@@ -17,6 +17,8 @@ pub(super) struct Script {
     pub may_wait: Vec<bool>,
     /// At the last moment, the first life less the second is at most so many half-units.
     pub differences: Vec<(u32, u32, i64)>,
+    /// A unit of time or more passes between the two moments of each.
+    pub spans: Vec<(usize, usize)>,
     /// The current life of each clock.
     clocks: Vec<u32>,
     account: Account,
@@ -68,6 +70,7 @@ impl Script {
             checks: Vec::new(),
             may_wait: Vec::new(),
             differences: Vec::new(),
+            spans: Vec::new(),
             clocks: vec![0; tables.model.clocks.len()],
             account: meter.account(),
         };

@@ -2,14 +2,23 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashSet;
+
 use crate::base::groups::Groups;
-use crate::model::Model;
-use crate::{Fault, Rational, Run, Unreached};
+use crate::base::meter::Meter;
+use crate::model::{Expr, Model};
+use crate::{Fault, Rational, Run, Stop, Unreached};
 
 /// Once all states and rules are seen, a search for suspected faults stores this many more nodes.
 const NODES_FOR_FAULTS: usize = 100_000;
 
+/// The most comparisons, and the most of their differences, that steer a search.
+const MOST_LEADS: usize = 8;
+const MOST_GROUND: usize = 1 << 16;
+
 pub(crate) struct Coverage<'m> {
+    /// An exhausted search has met no fault at all.
+    pub is_fault_free: bool,
     model: &'m Model,
     states: Checklist,
     declared_states: Checklist,
@@ -19,6 +28,10 @@ pub(crate) struct Coverage<'m> {
     faults: BTreeMap<usize, (Fault, Option<(Run, Rational)>)>,
     /// The number of nodes when all states and rules had been seen.
     nodes_when_seen: Option<usize>,
+    /// The sides of the comparisons that rules which have yet to fire are waiting for.
+    leads: Vec<(usize, &'m Expr, &'m Expr)>,
+    /// The differences that they have had, each with its rule.
+    ground: FxHashSet<(usize, i64)>,
 }
 
 /// What a search is for.
@@ -80,6 +93,7 @@ impl<'m> Coverage<'m> {
         let declared = states().map(|state| model.states[state].declared);
         let suspects = edges().filter(|edge| model.may_fault(edge)).map(|edge| edge.rule);
         Coverage {
+            is_fault_free: false,
             model,
             states: Checklist::new(model.states.len(), states()),
             declared_states: Checklist::new(model.declared_states.len(), declared),
@@ -88,6 +102,8 @@ impl<'m> Coverage<'m> {
             suspects: Checklist::new(model.rules.len(), suspects),
             faults: BTreeMap::new(),
             nodes_when_seen: None,
+            leads: Vec::new(),
+            ground: FxHashSet::default(),
         }
     }
 
@@ -111,6 +127,35 @@ impl<'m> Coverage<'m> {
             }
         }
         novel
+    }
+
+    /// Picks comparisons of integers that stand between a state that was seen and an awaited rule.
+    pub fn pick_leads(&mut self) {
+        let is_awaited = |rule: usize| self.rules.awaited[rule] && !self.rules.seen[rule];
+        let edges =
+            self.model.edges.iter().filter(|it| is_awaited(it.rule) && self.states.seen[it.from]);
+        let tests = edges.flat_map(|edge| edge.guard.ints.iter().map(|test| (edge.rule, test)));
+        let sides = tests.filter_map(|(rule, test)| match test {
+            Expr::Binary(_, left, right) => Some((rule, &**left, &**right)),
+            _ => None,
+        });
+        self.leads = sides.take(MOST_LEADS).collect();
+    }
+
+    #[inline]
+    pub fn has_leads(&self) -> bool {
+        !self.leads.is_empty()
+    }
+
+    /// Whether the sides of such a comparison differ as they never have. Going on from there fills a
+    /// buffer or runs down a counter, without all that the other processes might do meanwhile.
+    pub fn is_new_ground(&mut self, ints: &[i32], meter: &mut Meter) -> Result<bool, Stop> {
+        self.leads.retain(|lead| !self.rules.seen[lead.0] && self.ground.len() < MOST_GROUND);
+        meter.spend(16 * self.leads.len())?;
+        let differences = self.leads.iter().filter_map(|&(rule, left, right)| {
+            Some((rule, left.operand(ints).ok()?.checked_sub(right.operand(ints).ok()?)?))
+        });
+        Ok(differences.fold(false, |is_new, difference| self.ground.insert(difference) | is_new))
     }
 
     pub fn see_run(&mut self, run: &Run) {
@@ -138,6 +183,7 @@ impl<'m> Coverage<'m> {
         let model = self.model;
         let states = || (0..model.states.len()).filter(|&state| possible.states[state] > 0);
         let edges = || model.edges.iter().enumerate();
+        self.is_fault_free |= !possible.faults.contains(&true);
         self.states.await_only(states());
         self.declared_states.await_only(states().map(|state| model.states[state].declared));
         self.rules.await_only(edges().filter(|(e, _)| possible.edges[*e] > 0).map(|(_, e)| e.rule));
@@ -190,6 +236,12 @@ impl<'m> Coverage<'m> {
 
     pub fn faults(&self) -> Vec<(usize, Fault)> {
         self.faults.iter().map(|(&rule, fault)| (rule, fault.0)).collect()
+    }
+
+    /// If a fault has been seen: the run to one, with a last wait, unless that is too long.
+    #[inline]
+    pub fn first_fault(&self) -> Option<Option<&(Run, Rational)>> {
+        self.faults.values().next().map(|fault| fault.1.as_ref())
     }
 
     pub fn fault_runs(&self) -> Vec<Option<(Run, Rational)>> {

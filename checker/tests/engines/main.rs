@@ -6,6 +6,7 @@ mod differential;
 mod explorer;
 mod filter;
 mod generator;
+mod queries;
 mod regions;
 mod stuck;
 

@@ -1,8 +1,21 @@
 //! Answers the queries of a model.
 
+mod board;
+mod condition;
+mod halt;
+mod instants;
+mod measure;
+mod observer;
+mod response;
+
+use std::borrow::Cow;
 use std::ops::Range;
 
-use crate::{Rational, Report, Run, Step, Stop};
+pub(super) use board::answer_all;
+
+use crate::model::query::Condition;
+use crate::runs::Shown;
+use crate::{Fault, Model, Rational, Report, Run, Step, Stop};
 
 /// What is known of one query.
 #[derive(Clone, Debug, Default)]
@@ -13,6 +26,17 @@ pub struct Answer {
     pub example: Example,
     /// The assertion holds only because its premise never does.
     pub is_vacuous: bool,
+    /// No run on which time passes for ever would do as its example.
+    pub only_by: Option<OddRun>,
+}
+
+/// A run that cannot be extended, though time does not pass for ever on it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OddRun {
+    /// It has endless steps.
+    Zeno,
+    /// It ends where no step is possible and time stops.
+    Timelock,
 }
 
 /// The result of a query.
@@ -82,11 +106,61 @@ pub enum Sequel {
     /// Time passes for ever, and nothing fires.
     WaitForEver,
     /// The first of endless rounds, which all fire the same edges, and in which time passes for
-    /// ever. Their delays may differ.
+    /// ever unless the answer is only by a zeno run. Their delays may differ.
     Rounds(Vec<Vec<Step>>),
 }
 
 /// One answer for each of the model's queries, in their order.
 pub fn answers(report: &Report) -> &[Answer] {
     &report.answers
+}
+
+/// Marks the queries that a stopped check has not got to.
+pub(super) fn give_up(report: &mut Report, stopped: Option<Stop>) {
+    let Some(stop) = stopped else { return };
+    let pending = report.answers.iter_mut().filter(|answer| answer.outcome == Outcome::Pending);
+    pending.for_each(|answer| answer.outcome = Outcome::Unknown(stop.clone(), None));
+}
+
+impl From<Outcome> for Answer {
+    fn from(outcome: Outcome) -> Answer {
+        Answer { outcome, ..Answer::default() }
+    }
+}
+
+impl From<Shown> for Example {
+    fn from(shown: Shown) -> Example {
+        let Shown::Run(run, wait) = shown else { return Example::TooLong };
+        Example::Run(Box::new(Story {
+            run,
+            sequel: Sequel::Wait(wait),
+            since: None,
+            repeats: None,
+        }))
+    }
+}
+
+fn is_time(condition: &Condition) -> bool {
+    matches!(condition, Condition::Time(..))
+}
+
+/// The model with one more clock, if that is `needed`, and the clock. Nothing resets it, so the two
+/// models have the same runs.
+fn with_time(model: &Model, needed: bool) -> (Cow<'_, Model>, usize) {
+    let mut timed = Cow::Borrowed(model);
+    if needed {
+        timed.to_mut().clocks.push("time".into());
+    }
+    (timed, model.clocks.len())
+}
+
+fn fault_text(fault: Fault) -> String {
+    let cause = match fault {
+        Fault::Index { index, length } => {
+            format!("the index {index} is outside an array of length {length}")
+        }
+        Fault::DivisionByZero => "it divides by 0".into(),
+        _ => "a result is too large".into(),
+    };
+    format!("it has no value in some run, because {cause}")
 }

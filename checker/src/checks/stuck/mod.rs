@@ -100,6 +100,24 @@ pub(super) fn search(
     stuck
 }
 
+impl Stuck {
+    /// Keeps what an earlier search had, where the budget has left this one with less.
+    pub(super) fn or_earlier(self, earlier: Stuck) -> Stuck {
+        fn better<T>(later: Searched<T>, earlier: Searched<T>) -> Searched<T> {
+            let worth = |it: &Searched<T>| (it.complete, it.found.len());
+            if worth(&later) >= worth(&earlier) { later } else { earlier }
+        }
+        let timelocks = better(self.timelocks, earlier.timelocks);
+        Stuck { timelocks, traps: better(self.traps, earlier.traps), ..self }
+    }
+
+    /// Whether it is proved that time can pass for ever from every reachable configuration.
+    pub fn time_goes_on(&self) -> bool {
+        let Stuck { timelocks, traps, .. } = self;
+        timelocks.complete && traps.complete && timelocks.found.is_empty() && traps.found.is_empty()
+    }
+}
+
 impl<T> Default for Searched<T> {
     fn default() -> Searched<T> {
         Searched { found: Vec::new(), complete: false }

@@ -49,7 +49,9 @@ impl Cursor {
                 self.edges.clear();
                 match offer {
                     Offer::Edge(edge) => {
-                        let fair = state.committed || !self.someone_committed;
+                        let fair = !self.someone_committed
+                            || state.committed
+                            || tables.model.is_observer(self.process);
                         if fair && allowed[edge as usize] && self.holds(tables, config, edge) {
                             self.edges.push(edge);
                             return true;

@@ -129,6 +129,11 @@ impl Effect {
         self.arrive(tables)
     }
 
+    /// Whether time cannot pass for ever in the target.
+    pub fn has_deadline(&self) -> bool {
+        !self.may_wait || self.invariants.iter().any(|test| test.within.high().is_some())
+    }
+
     fn start(&mut self, source: &Config) {
         self.target.copy_from(source);
         self.resets.clear();

@@ -13,6 +13,11 @@ const DIVE: usize = 30_000;
 /// The queue gets one turn in so many, or a long chain of ever larger zones could starve it.
 const FAIR_TURN: usize = 16;
 
+/// Nodes without a boost get one turn in so many.
+const UNBOOSTED_TURN: usize = 4;
+/// The most queues of boosted nodes. A node that loses its boost is still in the plain queue.
+const FOCUSES: usize = 16;
+
 /// A node may come out more than once.
 #[derive(Default)]
 pub(super) struct Agenda {
@@ -23,8 +28,8 @@ pub(super) struct Agenda {
     /// Nodes that the first firing of some edge led to. Following them gets one process ahead
     /// without all the interleavings of the others.
     novel: VecDeque<NodeId>,
-    /// Nodes that follow a skip.
-    boosted: VecDeque<NodeId>,
+    /// Nodes that follow a skip or new ground: a queue for each, of which the last goes first.
+    boosted: Vec<VecDeque<NodeId>>,
     turns: usize,
     /// What is left of a dive.
     dive: usize,
@@ -34,8 +39,8 @@ impl Agenda {
     #[inline]
     pub fn push(&mut self, node: NodeId, supersedes: bool, priority: Priority) {
         self.dive = self.dive.saturating_sub(1);
-        if priority.boost > 0 {
-            self.boosted.push_back(node);
+        if let Some(boosted) = self.boosted.last_mut().filter(|_| priority.boost > 0) {
+            boosted.push_back(node);
         }
         if priority.novel {
             self.novel.push_back(node);
@@ -53,11 +58,24 @@ impl Agenda {
         (self.turns, self.dive) = (self.turns + PATIENCE, DIVE);
     }
 
+    /// Lets the boosted nodes from now on go ahead of those so far. That is a better guide than a
+    /// dive, which ends.
+    pub fn focus(&mut self) {
+        self.dive = 0;
+        if self.boosted.len() == FOCUSES {
+            self.boosted.remove(0);
+        }
+        self.boosted.push(VecDeque::new());
+    }
+
     pub fn pop(&mut self) -> Option<NodeId> {
         self.turns += 1;
         let fair = self.turns.is_multiple_of(FAIR_TURN) && !self.queue.is_empty();
-        if let Some(node) = self.boosted.pop_front_if(|_| !fair && self.turns.is_multiple_of(2)) {
-            return Some(node);
+        while self.boosted.pop_if(|queue| queue.is_empty()).is_some() {}
+        if let Some(queue) =
+            self.boosted.last_mut().filter(|_| !self.turns.is_multiple_of(UNBOOSTED_TURN))
+        {
+            return queue.pop_front();
         }
         let diving = self.dive > 0;
         let novel = self.novel.pop_front_if(|_| self.turns > PATIENCE && !diving);

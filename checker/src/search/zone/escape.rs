@@ -170,7 +170,7 @@ impl<'m> Escapes<'m> {
         self.account.charge(1024 + bytes + hull.as_ref().map_or(0, |hull| 8 * hull.work()));
         self.numbers.entry((config.clone(), window.clone())).or_insert_with(|| {
             self.ways.enter(&config);
-            let (has_deadline, escapes) = (self.ways.has_deadline(), Vec::new());
+            let (has_deadline, escapes) = (self.ways.stay.has_deadline(), Vec::new());
             self.locations.push(Location { config, window, hull, has_deadline, escapes, sure: 0 });
             self.locations.len() - 1
         });

@@ -14,6 +14,9 @@ use crate::runs::{Shown, Trail, Trails, try_run};
 use crate::search::coverage::Coverage;
 use crate::{MAX_STEPS, Stop};
 
+/// How many steps from new values of the integers go ahead of the queue.
+const NEW_GROUND_BOOST: u8 = 4;
+
 pub(super) struct Exact<T> {
     summaries: Summaries<T>,
     skipper: Skipper,
@@ -51,6 +54,12 @@ impl<T: Bound> Exact<T> {
         meter: &mut Meter,
     ) -> Result<(), Stop> {
         let node = self.summaries.store.node(id);
+        if coverage.has_leads() {
+            shared.graph.stepper.controls.load(node.control, &mut shared.graph.config);
+            if coverage.is_new_ground(&shared.graph.config.ints, meter)? {
+                self.summaries.store.boost(id, NEW_GROUND_BOOST);
+            }
+        }
         if self.skipper.is_due(node.boost > 0, meter) {
             self.skip(id, shared, scope, meter)?;
         }
@@ -90,6 +99,7 @@ impl<T: Bound> Exact<T> {
                 break;
             }
             if let Some(landing) = self.skipper.skip(cycle, node.trail, shared, meter)? {
+                self.summaries.store.agenda.focus();
                 let place = (node.frame, landing.control);
                 let priority = Priority { novel: false, boost: landing.boost };
                 self.summaries.store.add(
@@ -102,6 +112,10 @@ impl<T: Bound> Exact<T> {
             }
         }
         Ok(())
+    }
+
+    pub fn is_repeating_calls(&self) -> bool {
+        self.summaries.is_repeating_calls()
     }
 
     /// The id that the next node will get.

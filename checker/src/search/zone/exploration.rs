@@ -19,8 +19,9 @@ use crate::{Model, Stop};
 
 /// The work that the exact search does alone: enough for a small model, with the shortest runs.
 const HEAD_START: u64 = 200_000;
-/// After that it gets this many times the work of the other two together.
-const EXACT_SHARE: u64 = 2;
+/// After that it gets this many times the work of the other two together, and they get that many
+/// times its work while it explores the same calls over and over.
+const LEAD: u64 = 3;
 /// The work of one turn.
 const TURN: u64 = 20_000;
 
@@ -77,6 +78,8 @@ pub(super) struct Exploration<'m, T> {
     current: Method,
     /// The meter's reading when the current turn began.
     since: u64,
+    /// The reading at which the coverage next picks what steers the exact search.
+    steer_at: u64,
 }
 
 #[derive(Clone, Copy)]
@@ -119,6 +122,7 @@ impl<'m, T: Bound> Exploration<'m, T> {
             shares: Method::ALL.map(share),
             current: Method::Exact,
             since: meter.work(),
+            steer_at: meter.work() + HEAD_START,
         })
     }
 
@@ -140,6 +144,10 @@ impl<'m, T: Bound> Exploration<'m, T> {
             return Ok(None);
         } else if self.shares[self.current as usize].is_over || meter.work() - self.since > TURN {
             self.change_turns(meter)?;
+            if self.awaited != Awaited::Nothing && meter.work() > self.steer_at {
+                coverage.pick_leads();
+                self.steer_at = meter.work().max(HEAD_START) / 2 * 3;
+            }
         }
         let turn = match self.current {
             Method::Exact => self.exact_turn(coverage, meter),
@@ -206,7 +214,10 @@ impl<'m, T: Bound> Exploration<'m, T> {
         let [exact, merged, hull] = self.shares;
         let related = [(Method::Hull, hull), (Method::Merged, merged)].into_iter();
         let related = related.filter(|(_, share)| !share.is_over).min_by_key(|(_, s)| s.spent);
-        let is_behind = exact.spent < HEAD_START + EXACT_SHARE * (merged.spent + hull.spent);
+        let others = merged.spent + hull.spent;
+        let is_struggling = self.exact.as_ref().is_some_and(Exact::is_repeating_calls);
+        let is_behind =
+            exact.spent < HEAD_START + if is_struggling { others / LEAD } else { others * LEAD };
         self.current = match related {
             Some((method, _)) if exact.is_over || !is_behind => method,
             _ if exact.is_over => return Err(Stop::Memory),

@@ -4,6 +4,7 @@ mod agenda;
 mod bound;
 mod covering;
 mod dbm;
+mod endless;
 mod escape;
 mod exact;
 mod exploration;
@@ -12,6 +13,7 @@ mod filter;
 mod graph;
 mod horizons;
 mod promises;
+mod pump;
 mod question;
 mod related;
 mod relation;
@@ -27,16 +29,20 @@ mod summaries;
 mod timing;
 mod ways;
 
+pub(crate) use dbm::Horizon;
+pub(crate) use endless::{Endless, Ticks};
 pub(crate) use escape::Escapes;
 pub use exploration::Method;
 pub(crate) use graph::Level;
+pub(crate) use pump::{Growing, pump};
 pub(crate) use question::{Goal, Goals, Question, Reached};
 pub(crate) use relation::{Relation, Var};
 pub(crate) use shape::Shape;
-pub(crate) use sight::Sight;
+pub(crate) use sight::{Probe, Sight};
 pub(crate) use ways::Ways;
 
 use bound::Bound;
+use endless::find as endless_with;
 use exploration::{Exploration, Turn};
 use filter::Filter;
 
@@ -78,6 +84,15 @@ pub(crate) fn find_unreached(
     meter: &mut Meter,
 ) -> Result<(), Stop> {
     narrowest!(unreached_with(model, tally, meter), &Sight::default())
+}
+
+/// A run with endless ticks, on which some process ends up among the states with a flag.
+pub(crate) fn find_endless(
+    model: &Model,
+    wanted: (&[bool], Ticks),
+    meter: &mut Meter,
+) -> Result<Option<Endless>, Stop> {
+    narrowest!(endless_with(model, wanted, meter), &Sight::default())
 }
 
 /// The edges among `candidates` that the filter cannot rule out of a zeno run's tail.

@@ -21,6 +21,9 @@ pub(crate) trait Question {
     /// Called with each node, until no goal is open.
     fn look(&mut self, node: &mut dyn Reached, meter: &mut Meter) -> Result<(), Stop>;
 
+    /// Called while the exact search has seen a fault, and before the end of a search that may have.
+    fn faulted(&mut self, _coverage: &Coverage, _method: Method, _meter: &mut Meter) {}
+
     /// Called when a search has ended, and so some goals may have been settled.
     fn exhausted(&mut self, _method: Method, _meter: &mut Meter) {}
 }
@@ -61,14 +64,19 @@ pub(crate) struct Goals {
     /// For each goal and method, how many nodes have seemed to meet it.
     doubts: Vec<[usize; 3]>,
     open: usize,
-    /// The sight tells the values of each goal from all others.
-    is_sharp: bool,
+    /// For each goal, whether the sight tells its values from all others.
+    is_sharp: Vec<bool>,
 }
 
 impl Goals {
     pub fn new(states: Vec<Goal>) -> Goals {
         let open = states.iter().filter(|&&state| state == Goal::Open).count();
-        Goals { doubts: vec![[0; 3]; states.len()], states, open, is_sharp: true }
+        Goals {
+            doubts: vec![[0; 3]; states.len()],
+            is_sharp: vec![true; states.len()],
+            states,
+            open,
+        }
     }
 
     pub fn get(&self, goal: usize) -> Goal {
@@ -109,7 +117,7 @@ impl Goals {
                 self.settle(goal, Goal::Deferred);
             }
         }
-        self.is_sharp = true;
+        self.is_sharp.fill(true);
     }
 
     /// Meets the goal if `node` has values of `shape`, and a run to some is found. Also gives the
@@ -129,12 +137,12 @@ impl Goals {
             return Ok(None);
         }
         for piece in shape.pieces(zone, PIECES_TRIED, meter)? {
-            if let Some(shown) = node.prove(&piece.bounds, self.is_sharp, meter)? {
+            if let Some(shown) = node.prove(&piece.bounds, self.is_sharp[goal], meter)? {
                 self.settle(goal, Goal::Met);
                 return Ok(Some((shown, piece.bounds)));
             }
         }
-        if node.method() == Method::Exact && !self.is_sharp {
+        if node.method() == Method::Exact && !self.is_sharp[goal] {
             self.settle(goal, Goal::Deferred);
         }
         Ok(None)
@@ -142,12 +150,17 @@ impl Goals {
 
     /// Begins a search with a blurred sight, in which widening may seem to meet a goal.
     pub(super) fn blur(&mut self) {
-        self.is_sharp = false;
+        self.is_sharp.fill(false);
+    }
+
+    /// Says that even the blurred sight is sharp enough for a goal.
+    pub fn trust(&mut self, goal: usize) {
+        self.is_sharp[goal] = true;
     }
 
     /// Opens the goals that a blurred sight has left, for a sharp one.
     pub(super) fn sharpen(&mut self) {
-        if !self.is_sharp {
+        if self.is_sharp.contains(&false) {
             let reopen = |&state| if state == Goal::Deferred { Goal::Open } else { state };
             *self = Goals::new(self.states.iter().map(reopen).collect());
         }
@@ -177,8 +190,14 @@ pub(super) fn pursue<T: Bound>(
                 question.look(&mut Node { exploration, spot }, meter)?
             }
             Turn::Exhausted(method) => {
+                if method != Method::Exact && !coverage.is_fault_free {
+                    question.faulted(coverage, method, meter);
+                }
                 question.goals().exhaust(method);
                 question.exhausted(method, meter);
+            }
+            _ if coverage.first_fault().is_some() => {
+                question.faulted(coverage, Method::Exact, meter)
             }
             _ => {}
         }

@@ -4,6 +4,8 @@
 use super::bound::Bound;
 use super::dbm::{Dbm, Horizon, covers};
 use super::extras::{Extras, Role};
+use crate::Stop;
+use crate::base::meter::Meter;
 use crate::model::Interval;
 use crate::model::step::{ClockRange, Effect};
 use crate::runs::{Finish, Subject};
@@ -297,6 +299,18 @@ impl Relation {
                 .map(|(left, right, bound)| (subject(left), subject(right), bound))
                 .collect(),
         )
+    }
+
+    /// Only these values, all of which it names, widened beyond their horizons.
+    pub(super) fn widened(
+        &self,
+        horizons: &[(Var, Horizon)],
+        meter: &mut Meter,
+    ) -> Result<Relation, Stop> {
+        let vars: Vec<Var> = [Var::NOW].into_iter().chain(horizons.iter().map(|it| it.0)).collect();
+        let mut dbm = self.matrix(&vars);
+        dbm.widen(&(0..).zip(horizons.iter().map(|it| it.1)).collect::<Vec<_>>(), meter)?;
+        Ok(Relation { vars, dbm })
     }
 
     /// Its matrix with these rows, all of which it names.

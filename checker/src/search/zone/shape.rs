@@ -109,7 +109,7 @@ impl Shape {
                     Shape::Any(parts) => {
                         let first = cases.len();
                         let mut rest = Some(zone);
-                        // Later cases leave out the earlier bounds, so that they do not overlap.
+                        // Later cases leave out the earlier bounds, so that their zones do not overlap.
                         for part in parts {
                             let Some(zone) = rest.take() else { break };
                             if !matches!(*part, Shape::Bound(a, b, bound) if zone.bound(b, a) <= !bound)
@@ -122,10 +122,7 @@ impl Shape {
                                 ));
                             }
                             rest = match *part {
-                                Shape::Bound(a, b, bound) => {
-                                    chosen.push((b, a, !bound));
-                                    zone.narrowed(b, a, !bound)
-                                }
+                                Shape::Bound(a, b, bound) => zone.narrowed(b, a, !bound),
                                 _ => Some(zone),
                             };
                         }

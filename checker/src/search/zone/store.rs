@@ -34,7 +34,7 @@ pub(super) struct Node {
 pub(super) struct Priority {
     /// The first firing of some edge led to it.
     pub novel: bool,
-    /// It follows a skip, and so do its successors this many steps on.
+    /// It follows a skip or new ground, and so do its successors this many steps on.
     pub boost: u8,
 }
 
@@ -99,6 +99,12 @@ impl<T: Bound> Store<T> {
         self.agenda_account.raise_to(self.agenda.bytes());
         meter.nodes += 1;
         Ok(true)
+    }
+
+    /// Lets what follows a node that is about to be explored go ahead of all else.
+    pub fn boost(&mut self, id: NodeId, boost: u8) {
+        self.nodes[id].boost = boost;
+        self.agenda.focus();
     }
 
     /// The next node to explore.

@@ -134,16 +134,10 @@ impl<T: Bound> Suffix<T> {
             // The summaries are complete now.
             search.path.last_mut().into_iter().for_each(|visit| visit.makes_calls = true);
             for (callee, call, begun) in self.entered.drain(..) {
-                for exit in calls.exits(callee) {
-                    meter.spend(8)?;
-                    if calls.load_exit(exit, call, graph, scope) {
-                        let inside = calls.store.node(exit).trail;
-                        let visit = |next: Successor<T>, meter: &mut Meter| {
-                            search.offer(&next, begun, inside, meter)
-                        };
-                        graph.leave(scope, call, Running::CONTROL, meter, visit)?;
-                    }
-                }
+                let visit = |next: Successor<T>, inside, meter: &mut Meter| {
+                    search.offer(&next, begun, inside, meter)
+                };
+                calls.leave_all((callee, call, Running::CONTROL), graph, scope, meter, visit)?;
             }
         }
         if self.entered.is_empty() {

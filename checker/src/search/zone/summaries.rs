@@ -20,6 +20,9 @@ use crate::model::step::ControlId;
 use crate::runs::{Trail, Trails};
 use crate::search::coverage::Coverage;
 
+/// More frames than this for each control state that is called are a sign of nested deadlines.
+const FRAMES_PER_CALL: usize = 16;
+
 id! {
     struct CallerId;
 }
@@ -34,6 +37,8 @@ pub(super) struct Summaries<T> {
     frames: Table<FrameId, Frame>,
     /// The frame of each entry: a control state, a zone and the running clocks.
     entries: FxHashMap<(ControlId, ZoneId, Running), FrameId>,
+    /// The control states of those entries.
+    called: FxHashSet<ControlId>,
     callers: Table<CallerId, Caller>,
     /// Each (callee, caller's frame, call) in `callers`.
     known_callers: FxHashSet<(FrameId, FrameId, Call)>,
@@ -83,6 +88,7 @@ impl<T: Bound> Summaries<T> {
             top,
             frames,
             entries: FxHashMap::default(),
+            called: FxHashSet::default(),
             callers: Table::new(meter),
             known_callers: FxHashSet::default(),
             exits: Table::new(meter),
@@ -100,9 +106,14 @@ impl<T: Bound> Summaries<T> {
         meter: &mut Meter,
     ) -> Result<(), Stop> {
         let trails = &mut shared.trails;
-        shared.graph.initial(scope, meter, |next: Successor<T>, meter: &mut Meter| {
-            self.add((TOP, 0), &next, || trails.start(next.control), Some(coverage), meter)
-        })
+        shared.graph.initial(
+            scope,
+            Running::NOTHING,
+            meter,
+            |next: Successor<T>, meter: &mut Meter| {
+                self.add((TOP, 0), &next, || trails.start(next.control), Some(coverage), meter)
+            },
+        )
     }
 
     /// Adds the successors of a node that the store has handed out. Its faults stay in the graph.
@@ -183,6 +194,7 @@ impl<T: Bound> Summaries<T> {
         let fresh = self.frames.next_id();
         let frame = *self.entries.entry(key).or_insert(fresh);
         if frame == fresh {
+            self.called.insert(entry.control);
             self.account.charge_entry::<((ControlId, ZoneId, Running), FrameId)>();
             self.frames.push(Frame { running, stem: stem(), first_caller: None, first_exit: None });
         }
@@ -201,15 +213,41 @@ impl<T: Bound> Summaries<T> {
         }
     }
 
-    /// The exits of a frame found so far.
-    pub fn exits(&self, frame: FrameId) -> impl Iterator<Item = NodeId> {
-        let link = |link: Option<ExitId>| link.map(|link| self.exits[link]);
-        std::iter::successors(link(self.frames[frame].first_exit), move |&(_, next)| link(next))
-            .map(|(exit, _)| exit)
+    /// Visits what follows each return from `callee` by the exits found so far, for a caller that
+    /// made `call` and has these extra clocks. `visit` also gets the moves after the push.
+    pub fn leave_all(
+        &self,
+        (callee, call, running): (FrameId, Call, Running),
+        graph: &mut Graph<T>,
+        scope: &Scope,
+        meter: &mut Meter,
+        mut visit: impl FnMut(Successor<T>, Trail, &mut Meter) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        let mut link = self.frames[callee].first_exit;
+        while let Some((exit, next)) = link.map(|link| self.exits[link]) {
+            meter.spend(8)?;
+            if self.load_exit(exit, call, graph, scope) {
+                let inside = self.store.node(exit).trail;
+                graph.leave(
+                    scope,
+                    call,
+                    running,
+                    meter,
+                    |next: Successor<T>, meter: &mut Meter| visit(next, inside, meter),
+                )?;
+            }
+            link = next;
+        }
+        Ok(())
+    }
+
+    /// Whether the same calls are being explored over and over, each time for another zone.
+    pub fn is_repeating_calls(&self) -> bool {
+        self.entries.len() > FRAMES_PER_CALL * self.called.len()
     }
 
     /// Loads an exit into the graph, if it is still uncovered and returns from `call`.
-    pub fn load_exit(&self, exit: NodeId, call: Call, graph: &mut Graph<T>, scope: &Scope) -> bool {
+    fn load_exit(&self, exit: NodeId, call: Call, graph: &mut Graph<T>, scope: &Scope) -> bool {
         graph.exit_op(self.store.node(exit).control).is_some_and(|pop| call.matches(pop))
             && self.load(exit, graph, scope)
     }

@@ -50,11 +50,6 @@ impl<'m> Ways<'m> {
         self.stay.stay(&self.stepper.tables, config);
     }
 
-    /// Whether time cannot pass for ever.
-    pub fn has_deadline(&self) -> bool {
-        !self.stay.may_wait || self.stay.invariants.iter().any(|test| test.within.high().is_some())
-    }
-
     pub fn invariants(&self) -> Shape {
         let within = |test: &ClockRange| Shape::within(Var::clock(test.clock), test.within);
         Shape::all(self.stay.invariants.iter().map(within))

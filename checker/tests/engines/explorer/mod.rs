@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 
 pub use node::Node;
 use node::World;
-pub use questions::Answer;
+pub use questions::{Answer, Depth};
 
 use crate::generator::Spec;
 

@@ -114,14 +114,16 @@ impl<'m, T: Bound> Graph<'m, T> {
         }
     }
 
+    /// The extra clocks of `running` start beyond their lower ends.
     pub fn initial(
         &mut self,
         scope: &Scope,
+        running: Running,
         meter: &mut Meter,
         mut visit: impl Visit<T>,
     ) -> Result<(), Stop> {
         self.timing.load_box(std::iter::empty());
-        self.running = Running::NOTHING;
+        self.running = running;
         Config::for_each_initial(self.stepper.tables.model, |config| {
             meter.spend(config.states.len())?;
             if self.effect.stay(&self.stepper.tables, config) {
@@ -220,11 +222,41 @@ impl<'m, T: Bound> Graph<'m, T> {
         meter: &mut Meter,
         mut visit: impl Visit<T>,
     ) -> Result<(), Stop> {
+        self.running = Running::CONTROL;
+        self.restart_control(suffix, meter, &mut visit)
+    }
+
+    /// Restarts the control clock of the loaded node, once that has reached its lower end.
+    pub fn tick(
+        &mut self,
+        scope: &Scope,
+        meter: &mut Meter,
+        mut visit: impl Visit<T>,
+    ) -> Result<(), Stop> {
+        let control = self.timing.extras.of(self.running)[0];
+        let within = Interval { first: control.horizon.lower, ..Interval::ALL };
+        if !self.timing.test(&[ClockRange { clock: control.clock as usize, within }]) {
+            return Ok(());
+        }
+        self.restart_control(scope, meter, &mut visit)
+    }
+
+    /// Whether time cannot pass for ever in the loaded node.
+    pub fn has_deadline(&mut self) -> bool {
+        self.effect.stay(&self.stepper.tables, &self.config);
+        self.pending.is_some() || self.effect.has_deadline()
+    }
+
+    fn restart_control(
+        &mut self,
+        scope: &Scope,
+        meter: &mut Meter,
+        visit: &mut impl Visit<T>,
+    ) -> Result<(), Stop> {
         self.effect.stay(&self.stepper.tables, &self.config);
         let fresh = [(self.timing.extras.clock(Role::Control), Origin::ZERO)];
         let part = Part { rest: self.pending, ..NO_MOVE };
-        let arrival = Arrival { running: Running::CONTROL, fresh: &fresh, ..self.arrival(part) };
-        self.emit(suffix, part, arrival, meter, &mut visit)
+        self.emit(scope, part, Arrival { fresh: &fresh, ..self.arrival(part) }, meter, visit)
     }
 
     /// Does a push in every way that it can be done; goes up to a pop and stops there.

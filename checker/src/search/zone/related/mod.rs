@@ -80,9 +80,12 @@ impl<T: Bound> Related<T> {
             account: meter.account(),
         };
         search.frames.push(Frame::new(Running::NOTHING));
-        graph.initial(scope, meter, |next: Successor<T>, meter: &mut Meter| {
-            search.add(TOP, &next, Came::Start, meter)
-        })?;
+        graph.initial(
+            scope,
+            Running::NOTHING,
+            meter,
+            |next: Successor<T>, meter: &mut Meter| search.add(TOP, &next, Came::Start, meter),
+        )?;
         Ok(search)
     }
 

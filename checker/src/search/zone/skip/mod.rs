@@ -89,7 +89,8 @@ impl Skipper {
     ) -> Result<Option<Landing<T>>, Stop> {
         let start = meter.work();
         let landing = land(&cycle, trail, shared, meter)?;
-        self.spent += meter.work() - start;
+        // A skip that lands has paid for most of itself.
+        self.spent += (meter.work() - start) / if landing.is_some() { 4 } else { 1 };
         if landing.is_some() && !self.known.contains(&cycle) {
             self.known.drain(..(self.known.len() + 1).saturating_sub(REMEMBERED));
             self.known.push(cycle);
