@@ -33,7 +33,7 @@ pub enum Command {
         2 bad input or usage, 3 undecided within the budget, 4 internal error."
     )]
     Check(CheckArgs),
-    /// List the reachable states, or show a timed run to one
+    /// List the reachable states, or show a timed run to a state or a condition
     #[command(after_help = "Exit status: 0 listed or reachable, 1 unreachable, \
         2 bad input or usage, 3 undecided within the budget, 4 internal error.")]
     Reach(ReachArgs),
@@ -82,10 +82,13 @@ pub struct CheckArgs {
     /// Fail the command for findings with these codes, such as timelock,zeno-trap, or for all warnings
     #[arg(long, value_name = "CODE,...|warnings", value_delimiter = ',', value_parser = code)]
     deny: Vec<&'static str>,
+    /// Answer this in place of the file's own queries, such as 'never deadlock'; may be repeated
+    #[arg(long = "query", value_name = "TEXT", allow_hyphen_values = true)]
+    pub queries: Vec<String>,
     /// Stop at the first loop
     #[arg(long)]
     pub first: bool,
-    /// Do not fail the command for a zeno verdict
+    /// Do not fail the command for a zeno verdict or a failed assertion
     #[arg(long)]
     pub exit_zero: bool,
     /// Files to check at a time [default: one for each core, at most 8]
@@ -104,7 +107,9 @@ pub struct ReachArgs {
     /// A model (.tpda or TChecker), or - for standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: PathBuf,
-    /// Such as idle, Worker[1].waiting, or Worker.waiting for any instance
+    /// A state, such as Worker[1].waiting, or Worker.waiting for any instance; a condition, such as
+    /// 'waiting && x > 3'; or TChecker labels, such as cs1,cs2
+    #[arg(value_name = "TARGET")]
     pub state: Option<String>,
     /// Count a state only when the stack is empty
     #[arg(long)]

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::ops::Range;
 
-use tpda_checker::internal::Formats;
+use tpda_checker::internal::{Asked, Formats};
 use tpda_checker::load::Loaded;
 use tpda_syntax::internal::code;
 use tpda_syntax::{Diagnostic, Encoding, decode, limits};
@@ -32,11 +32,11 @@ impl Source {
         Ok((Source { text, ..Source::empty(input) }, encoding))
     }
 
-    /// Reads a model in any format.
-    pub fn load(input: &Input, formats: &Formats) -> (Source, Loaded) {
+    /// Reads a model in any format. What is `asked` takes the place of its own queries.
+    pub fn load(input: &Input, formats: &Formats, asked: &[Asked]) -> (Source, Loaded) {
         match Source::read(input) {
             Ok((source, _)) => {
-                let loaded = formats.of(&source.text).read(&source.text, None);
+                let loaded = formats.of(&source.text).read_asking(&source.text, None, asked);
                 (source, loaded)
             }
             Err(error) => (Source::empty(input), Loaded::failed(vec![*error])),

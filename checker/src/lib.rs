@@ -31,6 +31,9 @@ pub mod internal {
     pub use crate::checks::finding::{Detail, Ending, Evidence, Finding, Kind, Place, Proof, Rank};
     pub use crate::checks::list::{announced, codes, undecided_codes};
     pub use crate::checks::options::{search_only_with, set_thorough};
+    pub use crate::checks::query::apart::{ask_of_empty_stack, check_again, without_queries};
+    pub use crate::checks::query::findings::INVALID_QUERY;
+    pub use crate::checks::query::wording::answer_text;
     pub use crate::checks::query::{
         Answer, Example, OddRun, Outcome, Sequel, Story, Value, answers,
     };
@@ -47,7 +50,7 @@ pub mod internal {
     pub use crate::present::graph::draw::{dot, svg};
     pub use crate::present::notice::{Notice, notices};
     pub use crate::present::numbered::{Numbered, numbered};
-    pub use crate::present::summary::{Knobs, places_stuck, summary};
+    pub use crate::present::summary::{Knobs, failures, places_stuck, queries_summary, summary};
     pub use crate::present::table::proof_table;
     pub use crate::runs::prospects::{
         Blocked, Gauge, Need, Obstacle, Possible, Prospects, prospects,

@@ -2,6 +2,7 @@
 
 use std::time::Instant;
 
+use tpda_checker::internal::without_queries;
 use tpda_checker::{CheckOptions, Event, Stop, graph, present};
 
 use crate::args::{GraphArgs, GraphFormat};
@@ -14,9 +15,9 @@ use crate::status::Status;
 
 pub fn run(args: &GraphArgs) -> Status {
     let start = Instant::now();
-    let (source, loaded) = Source::load(&Input::new(&args.file), &args.dialect.formats());
+    let (source, loaded) = Source::load(&Input::new(&args.file), &args.dialect.formats(), &[]);
     print_problems(&source, &loaded.diagnostics);
-    let Some(model) = &loaded.model else { return Status::BadInput };
+    let Some(model) = &loaded.model.map(without_queries) else { return Status::BadInput };
 
     let report = (!args.no_check).then(|| {
         let mut options = CheckOptions::default();

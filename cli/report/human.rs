@@ -1,11 +1,14 @@
 //! Results for people to read.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use annotate_snippets::Renderer;
 use clap::builder::styling::{AnsiColor, Style};
+use tpda_checker::internal::Outcome as Answered;
 use tpda_checker::internal::{
-    Finding, Knobs, Notice, Numbered, numbered, places_stuck, proof_table, summary,
+    Answer, Finding, Knobs, Notice, Numbered, Query, answer_text, answers, failures, numbered,
+    places_stuck, proof_table, queries, queries_summary, summary,
 };
 use tpda_checker::present::{Layout, Line, LineKind, count};
 use tpda_checker::{Model, Report, Verdict};
@@ -46,11 +49,12 @@ pub struct Human {
 #[derive(Default)]
 pub struct Told {
     findings: Vec<Arc<Finding>>,
+    queries: HashSet<usize>,
 }
 
 impl Told {
     pub fn is_empty(&self) -> bool {
-        self.findings.is_empty()
+        self.findings.is_empty() && self.queries.is_empty()
     }
 }
 
@@ -59,24 +63,35 @@ impl Human {
         Human { colour: stream.has_colour() }
     }
 
-    /// Each finding that has a run and has not been `told`: its source lines, its run, and what
-    /// that shows.
+    /// All that has not been `told` of the findings with a run, and then of the answers.
     pub fn results(&self, outcome: &Outcome, told: &mut Told, layout: Layout) -> String {
-        let Some((model, _)) = outcome.checked else { return String::new() };
+        let Some((model, report)) = outcome.checked else { return String::new() };
         let mut new = numbered(&outcome.notices);
+        new.retain(|it| it.notice.is_diagnostic());
         new.retain(|it| !told.findings.iter().any(|old| old.is_same_as(it.finding)));
         told.findings.extend(new.iter().filter_map(|it| it.notice.finding.clone()));
         let rest = new.split_off(new.len().min(MAX_SHOWN));
         let mut text = String::new();
         for Numbered { notice, finding, .. } in new {
             text += &self.notice(outcome.source, notice);
-            if let Some(proof) = finding.proof() {
-                text += &self.table(&proof_table(model, proof, layout));
-                text += &format!("\n    {}\n\n", printable(&proof.conclusion));
-            }
+            text += &self.run(model, finding, layout);
         }
         for kind in rest.chunk_by(|one, next| one.finding.kind == next.finding.kind) {
             text += &left_out(kind.len(), &format!("more {}", kind[0].finding.kind.short_noun()));
+        }
+
+        let examples = outcome.notices.iter().filter(|it| !it.is_diagnostic());
+        let examples: Vec<&Finding> =
+            examples.filter_map(Notice::with_run).take(MAX_SHOWN).collect();
+        for (index, (query, answer)) in queries(model).iter().zip(answers(report)).enumerate() {
+            if answer.outcome != Answered::Pending && told.queries.insert(index) {
+                text += &self.answer(outcome.source, query, answer);
+                if let Some(example) =
+                    examples.iter().find(|it| it.query() == Some(index) && it.proof().is_some())
+                {
+                    text += &format!("\n{}", self.run(model, example, layout));
+                }
+            }
         }
         text
     }
@@ -86,7 +101,9 @@ impl Human {
         let others = outcome.notices.iter().filter(|notice| notice.with_run().is_none());
         let details = self.notices(outcome.source, others);
         let verdict = match outcome.checked {
-            Some((model, report)) => self.summary(model, report) + &unreached(report),
+            Some((model, report)) => {
+                self.summary(model, report) + &queries_summary(report) + &unreached(report)
+            }
             None => {
                 let errors = outcome.notices.iter().filter(|it| it.diagnostic.is_error()).count();
                 self.paint(BAD, &format!("not checked, because of {}", count(errors, "error")))
@@ -113,13 +130,36 @@ impl Human {
         lines.iter().map(line).collect()
     }
 
+    /// The table of a finding's run, and what that shows.
+    fn run(&self, model: &Model, finding: &Finding, layout: Layout) -> String {
+        let Some(proof) = finding.proof() else { return String::new() };
+        let table = self.table(&proof_table(model, proof, layout));
+        format!("{table}\n    {}\n\n", printable(&proof.conclusion))
+    }
+
+    /// Such as `a.tpda:9: never deadlock: holds`.
+    fn answer(&self, source: &Source, query: &Query, answer: &Answer) -> String {
+        let style = match answer.outcome {
+            Answered::Holds | Answered::Measured(_) if !answer.is_vacuous => GOOD,
+            Answered::Fails | Answered::Error(_) => BAD,
+            _ => WARNING,
+        };
+        let line = query.span.as_ref().map(|span| format!(":{}", source.line_of(span.start) + 1));
+        let place = self.paint(BOLD, &(printable(source.label()) + &line.unwrap_or_default()));
+        format!(
+            "{place}: {}: {}\n",
+            printable(&query.text),
+            self.paint(style, &answer_text(query, answer))
+        )
+    }
+
     fn line(&self, source: &Source, text: &str) -> String {
         format!("{}: {text}\n", self.paint(BOLD, &printable(source.label())))
     }
 
     fn summary(&self, model: &Model, report: &Report) -> String {
         let style = match report.verdict {
-            Verdict::NonZeno if places_stuck(report) == 0 => GOOD,
+            Verdict::NonZeno if places_stuck(report) + failures(report) == 0 => GOOD,
             Verdict::Error => BAD,
             _ => WARNING,
         };

@@ -8,4 +8,4 @@ mod snippet;
 #[cfg(test)]
 mod tests;
 
-pub use outcome::Outcome;
+pub use outcome::{Outcome, Reached};

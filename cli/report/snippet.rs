@@ -39,7 +39,7 @@ pub(super) fn render(renderer: &Renderer, source: &Source, notice: &Notice) -> S
     let mut group = Group::with_title(level.primary_title(&diagnostic.message).id(diagnostic.code));
 
     let mut marks = marks(source, notice);
-    if diagnostic.span == (0..0) {
+    if marks.is_empty() && diagnostic.span == (0..0) {
         group = group.element(Origin::path(source.label()));
     } else if marks.is_empty() {
         let (line, column) = source.position(diagnostic.span.start);
@@ -71,8 +71,12 @@ fn marks<'a>(source: &Source, notice: &'a Notice) -> Vec<Mark<'a>> {
         let fits = lines.clone().all(|line| source.line(line).len() <= MAX_LINE);
         fits.then(|| Mark { span: span.clone(), lines, kind, label })
     };
-    let own = mark(&diagnostic.span, AnnotationKind::Primary, None);
-    let Some(own) = own.filter(|_| diagnostic.span != (0..0)) else { return Vec::new() };
+    // A query from the command line has no place, but its details may.
+    let has_place = diagnostic.span != (0..0);
+    let own = mark(&diagnostic.span, AnnotationKind::Primary, None).filter(|_| has_place);
+    if has_place && own.is_none() {
+        return Vec::new();
+    }
     let related = diagnostic.related.iter().take(MAX_MARKS - 1).filter_map(|related| {
         // The places of a finding are equals.
         match notice.places.contains(&related.span) {
@@ -80,7 +84,7 @@ fn marks<'a>(source: &Source, notice: &'a Notice) -> Vec<Mark<'a>> {
             false => mark(&related.span, AnnotationKind::Context, Some(&related.message)),
         }
     });
-    std::iter::once(own).chain(related).collect()
+    own.into_iter().chain(related).collect()
 }
 
 /// Copies only the lines near `marks`, so that the cost does not grow with the file, and ends

@@ -32,6 +32,7 @@ fn a_finite_run_is_in_the_terminal_json_and_sarif() {
         prefix: tpda_checker::reach(model, &options, &mut |_| {}).run.unwrap(),
         ending: Ending::Wait(Rational::from(10)),
         limit: Some(Rational::from(11)),
+        query: None,
         conclusion: "Time stops at 11.".into(),
     };
     let finding = Finding {

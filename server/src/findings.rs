@@ -36,6 +36,10 @@ impl Findings {
         self.notices.insert(index, notice);
     }
 
+    pub fn diagnostics(&self) -> impl Iterator<Item = &Notice> {
+        self.notices.iter().filter(|notice| notice.is_diagnostic())
+    }
+
     /// Those that have a run.
     pub fn numbered(&self) -> Vec<Numbered<'_>> {
         numbered(&self.notices)

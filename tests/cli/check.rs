@@ -67,7 +67,7 @@ fn json_has_the_documented_fields() {
             "prefix": [{"delay": "2", "rules": [0], "resets": {"x": "0"}, "pushed": ["0"]}],
             "rounds": [round("1/2"), round("1/4"), round("1/8")],
             "limit": "3"}}],
-        "traps": [], "timelocks": [], "unreachable_states": ["lost"], "dead_rules": [2],
+        "queries": [], "traps": [], "timelocks": [], "unreachable_states": ["lost"], "dead_rules": [2],
         "diagnostics": null, "stats": {"engine": "zone", "nodes": null},
     });
     assert_eq!(result, expected);

@@ -76,6 +76,10 @@ fn every_output_is_real() {
                     let file = line.split(' ').nth(1).unwrap();
                     let input = fs::read_to_string(root().join(file)).unwrap_or(model.into());
                     let output = Folder::with(&[(file, &input)]).tpda(line).all();
+                    // Only a busy machine prints these.
+                    let lines = output.split_inclusive('\n');
+                    let output: String =
+                        lines.filter(|it| !it.ends_with("still checking\n")).collect();
                     real += &format!("{}$ tpda {line}\n{output}", &text[copied..block.body.start]);
                     copied = block.body.end;
                     outputs += 1;

@@ -1,3 +1,5 @@
+use std::path::Path;
+
 use crate::support::{check, codes, root, tpda};
 
 /// Each has a twin whose name ends in `-repaired`.
@@ -18,7 +20,7 @@ fn only_the_examples_with_a_bug_get_a_warning() {
     assert!(results.len() >= 2 * BUGS.len());
     for result in results {
         let file = result["file"].as_str().unwrap();
-        let bug = BUGS.iter().find(|(name, _)| file.ends_with(&format!("{name}.tpda")));
+        let bug = BUGS.iter().find(|(name, _)| Path::new(file).ends_with(format!("{name}.tpda")));
         assert_eq!(codes(&result), Vec::from_iter(bug.map(|(_, code)| *code)), "{result}");
         assert!(result["timelocks"].is_array(), "{result}");
     }
@@ -45,16 +47,21 @@ fn the_changes_that_their_comments_suggest_give_a_finding() {
 
 #[test]
 fn fischer_is_mutually_exclusive_and_non_zeno_at_any_size() {
-    let observed = example("fischer")
-        .replace("lock == i;", "lock == i do inside := inside + 1;")
-        .replace("do lock := 0;", "do lock := 0, inside := inside - 1;")
-        + "int inside in [0, N];
-           process Observer { initial state fine; state broken; fine -> broken when inside > 1; }";
-    tpda("reach - Observer.broken", &observed).status(1);
-    tpda("reach - Observer.broken", observed.replace("x > K", "x >= K")).status(0);
+    tpda("check -", example("fischer")).status(0).says("3 assertions hold");
+    let hasty = example("fischer").replace("when x > K", "when x >= K");
+    tpda("check -", hasty).status(1).says("2 assertions fail");
     let large = example("fischer").replace("const N = 4;", "const N = 100;");
     assert!(large.contains("N = 100"));
     tpda("check - --zeno-only", large).status(0);
+}
+
+#[test]
+fn only_timing_bounds_the_stack_of_nested_interrupts() {
+    for (gap, depth) in [(12, "4"), (13, "3"), (8, "unbounded")] {
+        let model =
+            example("nested-interrupts").replace("UART_GAP = 12", &format!("UART_GAP = {gap}"));
+        assert_eq!(check(model)["queries"][1]["value"], depth, "{gap}");
+    }
 }
 
 #[test]

@@ -9,6 +9,7 @@ mod fmt;
 mod graph;
 mod inputs;
 mod peers;
+mod queries;
 mod reach;
 mod stuck;
 mod support;

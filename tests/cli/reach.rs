@@ -68,3 +68,33 @@ fn a_list_that_is_not_whole_says_so() {
     );
     assert!(tpda("reach - --format json", BROKEN).status(2).json()["states"].is_null());
 }
+
+#[test]
+fn a_target_may_be_a_condition() {
+    expect![[r#"
+        `waiting&&x>=4` is reachable:
+
+            time  delay  rule     state    x  stack(age), top first
+            0            (start)  idle     0  -
+            1     1      send     waiting  1  call(0)
+            4     3      (wait)   waiting  4  call(3)
+    "#]]
+    .assert_eq(&tpda("reach - waiting&&x>=4", CALL).status(0).all());
+    let result = tpda("reach - waiting&&x>=4 --format json", CALL).status(0).json();
+    assert_eq!((&result["reachable"], result["wait"].is_string()), (&json!(true), true));
+    let result = tpda("reach - done&&x<3 --format json", CALL).status(1).json();
+    assert_eq!((&result["reachable"], &result["complete"]), (&json!(false), &json!(false)));
+    tpda("reach - waiting&&x>=4 --empty-stack", CALL).status(1);
+    tpda("reach - waiting&&y>=4", CALL).status(2).says("invalid-query");
+    tpda("reach - q&&x>1 --memory 1", ENDLESS).status(3);
+}
+
+#[test]
+fn a_target_may_be_labels() {
+    let model = "system:s\nevent:e\nprocess:P\nlocation:P:p{initial: : labels:home}\n\
+        location:P:q{labels:away}\nedge:P:p:q:e\nprocess:Q\nlocation:Q:r{initial: : labels:calm}\n";
+    tpda("reach - away", model).status(0);
+    tpda("reach - away,calm", model).status(0).says("`away,calm` is reachable");
+    tpda("reach - away,home", model).status(1);
+    tpda("reach - nowhere", model).status(2);
+}

@@ -10,6 +10,7 @@ mod fixture;
 mod hover;
 mod models;
 mod navigation;
+mod queries;
 mod requests;
 mod settings;
 mod soak;

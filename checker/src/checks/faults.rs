@@ -3,9 +3,9 @@
 use tpda_syntax::Severity;
 use tpda_syntax::internal::code::Code;
 
-use super::finding::{Check, Finding, Kind, Place, Rank};
+use super::finding::{Check, Ending, Evidence, Finding, Kind, Place, Proof, Rank};
 use super::words;
-use crate::{Fault, Model, Report};
+use crate::{Fault, Model, Rational, Report, Run};
 
 pub(super) const CHECK: Check = Check {
     kinds: &[&DISABLED_STEP],
@@ -22,16 +22,29 @@ static DISABLED_STEP: Kind = Kind {
         help: "Add the missing test.",
     },
     noun: "disabled step",
-    rank: Rank::LINT,
+    rank: Rank(60),
     faded: false,
 };
 
 fn findings(model: &Model, report: &Report) -> Vec<Finding> {
-    report.faults.iter().map(|&(rule, fault)| disabled_step(model, rule, fault)).collect()
+    let runs = report.fault_runs.iter().map(Option::as_ref).chain(std::iter::repeat(None));
+    report.faults.iter().zip(runs).map(|(&fault, run)| disabled_step(model, fault, run)).collect()
 }
 
-fn disabled_step(model: &Model, rule: usize, fault: Fault) -> Finding {
+fn disabled_step(
+    model: &Model,
+    (rule, fault): (usize, Fault),
+    run: Option<&(Run, Rational)>,
+) -> Finding {
     let cause = words::fault(model, fault);
     let message = format!("this rule is disabled in some run, because {cause}");
-    Finding::new(&DISABLED_STEP, vec![Place::Rule(rule)], message)
+    let proof = run.map(|(run, wait)| Proof {
+        prefix: run.clone(),
+        ending: Ending::after(wait.clone()),
+        limit: None,
+        query: None,
+        conclusion: format!("Here `{}` cannot fire: {cause}.", words::rule_name(model, rule)),
+    });
+    let evidence = proof.map_or(Evidence::None, Evidence::Run);
+    Finding { evidence, ..Finding::new(&DISABLED_STEP, vec![Place::Rule(rule)], message) }
 }

@@ -62,6 +62,8 @@ pub enum Place {
     State(usize),
     /// The invariant of one of [`Model::declared_states`], or its name if it has none.
     Invariant(usize),
+    /// One of the [`queries`](crate::internal::queries). If it is not in the file, it is all of that.
+    Query(usize),
     /// Bytes that are no part of the automaton.
     Text(Range<usize>),
 }
@@ -95,6 +97,8 @@ pub struct Proof {
     pub ending: Ending,
     /// The time that it never passes, if there is one.
     pub limit: Option<Rational>,
+    /// The query that it answers. A table makes room for what that reads.
+    pub query: Option<usize>,
     /// What it shows, in a sentence.
     pub conclusion: String,
 }
@@ -106,6 +110,8 @@ pub enum Ending {
     Stop,
     /// This much time passes, and nothing fires.
     Wait(Rational),
+    /// Time passes for ever, and nothing fires.
+    WaitForEver,
     /// The first of endless rounds, which all fire the same edges.
     Rounds(Vec<Vec<Step>>),
 }
@@ -168,6 +174,11 @@ impl Finding {
         })
     }
 
+    /// The query that it answers, if it is an answer.
+    pub fn query(&self) -> Option<usize> {
+        if let [Place::Query(query)] = self.places[..] { Some(query) } else { None }
+    }
+
     /// The declared states among its places.
     pub fn states(&self) -> impl Iterator<Item = usize> {
         self.places.iter().filter_map(|place| match *place {
@@ -187,6 +198,7 @@ impl Place {
                 let state = &model.declared_states[*state];
                 state.invariant_span.as_ref().unwrap_or(&state.span)
             }
+            Place::Query(query) => model.queries[*query].span.as_ref().unwrap_or(&(0..0)),
             Place::Text(span) => span,
         }
         .clone()

@@ -8,6 +8,7 @@ use crate::{Event, Model, Report};
 const CHECKS: &[Check] = &[
     super::stuck::findings::TRAPS,
     super::stuck::findings::TIMELOCKS,
+    super::query::findings::CHECK,
     super::zeno::CHECK,
     super::stopped::CHECK,
     super::faults::CHECK,

@@ -2,6 +2,7 @@
 
 use super::words::count;
 use crate::Model;
+use crate::model::query::{Ask, Condition, Quantity};
 use crate::model::{Action, Expr, Guard, Place};
 
 /// Indices into the model's lists, ascending.
@@ -12,14 +13,27 @@ pub(super) struct Columns {
 }
 
 impl Columns {
-    /// At most `most` of each kind. Where there are more, it takes those that `edges` use,
-    /// the earlier edges first.
-    pub fn choose(model: &Model, edges: impl Iterator<Item = usize>, most: usize) -> Columns {
+    /// At most `most` of each kind. Where there are more, it takes those that `query` reads if they
+    /// all fit, and then those that `edges` use, the earlier edges first.
+    pub fn choose(
+        model: &Model,
+        query: Option<usize>,
+        edges: impl Iterator<Item = usize>,
+        most: usize,
+    ) -> Columns {
         let mut used = Used {
             processes: Choice::new(model.processes.len(), most),
             clocks: Choice::new(model.clocks.len(), most),
             ints: Choice::new(model.ints.len(), most),
         };
+        if let Some(query) = query {
+            let empty = || Choice { chosen: Vec::new(), most: most + 1 };
+            let mut read = Used { processes: empty(), clocks: empty(), ints: empty() };
+            read.ask(model, &model.queries[query].ask);
+            used.processes.offer_if_all_fit(read.processes);
+            used.clocks.offer_if_all_fit(read.clocks);
+            used.ints.offer_if_all_fit(read.ints);
+        }
         for edge in edges.map(|edge| &model.edges[edge]) {
             used.processes.offer(edge.process);
             used.guard(&edge.guard);
@@ -62,6 +76,12 @@ impl Choice {
         }
     }
 
+    fn offer_if_all_fit(&mut self, other: Choice) {
+        if other.chosen.len() <= self.most {
+            other.chosen.into_iter().for_each(|item| self.offer(item));
+        }
+    }
+
     fn offer_place(&mut self, place: &Place) {
         place.candidates().take(self.most).for_each(|item| self.offer(item));
     }
@@ -79,6 +99,41 @@ struct Used {
 }
 
 impl Used {
+    fn ask(&mut self, model: &Model, ask: &Ask) {
+        let conditions = match ask {
+            Ask::Always(it)
+            | Ask::Never(it)
+            | Ask::Possible(it)
+            | Ask::Eventually(it)
+            | Ask::Forever(it) => [Some(it), None],
+            Ask::LeadsTo { from, to, .. } => [Some(from), Some(to)],
+            Ask::Inevitably { from, to } => [from.as_ref(), Some(to)],
+            Ask::Measure { of, when, .. } => {
+                match of {
+                    Quantity::Clock(clock) => self.clocks.offer_place(clock),
+                    Quantity::Int(expr) => self.expr(expr),
+                    Quantity::Depth | Quantity::Time => {}
+                }
+                [Some(when), None]
+            }
+            Ask::Unsupported(_) | Ask::Error(_) => [None, None],
+        };
+        conditions.into_iter().flatten().for_each(|it| self.condition(model, it));
+    }
+
+    fn condition(&mut self, model: &Model, condition: &Condition) {
+        match condition {
+            Condition::State(state) => self.processes.offer(model.states[*state].process),
+            Condition::Int(expr) => self.expr(expr),
+            Condition::Clock(test) => self.clocks.offer_place(&test.clock),
+            Condition::Not(inner) => self.condition(model, inner),
+            Condition::All(all) | Condition::Any(all) => {
+                all.iter().for_each(|it| self.condition(model, it))
+            }
+            Condition::Time(..) | Condition::Depth(..) | Condition::Deadlock => {}
+        }
+    }
+
     fn guard(&mut self, guard: &Guard) {
         guard.ints.iter().for_each(|test| self.expr(test));
         for test in &guard.clocks {

@@ -7,6 +7,7 @@ use tpda_syntax::Diagnostic;
 
 use crate::checks::finding::{Evidence, Finding, NO_WITNESS, Rank};
 use crate::checks::list::findings;
+use crate::checks::query::findings::EXAMPLE_RUN;
 use crate::checks::zeno::{ZENO_LOOP, loop_finding};
 use crate::{Loop, Model, Report};
 
@@ -49,6 +50,12 @@ impl Notice {
         self.finding.as_deref().filter(|finding| finding.has_run())
     }
 
+    /// Whether it says that something is wrong or unknown. An example run does not, and is in no
+    /// list of diagnostics.
+    pub fn is_diagnostic(&self) -> bool {
+        self.finding.as_ref().is_none_or(|it| *it.kind != EXAMPLE_RUN)
+    }
+
     /// Where it stands among others.
     pub fn rank(&self) -> Rank {
         self.finding.as_ref().map_or(Rank::of_text(self.diagnostic.severity), |it| it.kind.rank)
@@ -72,7 +79,7 @@ pub fn diagnostics(model: &Model, report: &Report) -> Vec<Diagnostic> {
     let mut all = notices(model, report);
     // Callers count on the loops being first, whatever kind outranks them.
     all.sort_by_key(|it| it.finding.as_ref().is_none_or(|it| *it.kind != ZENO_LOOP));
-    all.into_iter().map(|notice| notice.diagnostic).collect()
+    all.into_iter().filter(Notice::is_diagnostic).map(|notice| notice.diagnostic).collect()
 }
 
 /// The `zeno-loop` warning: on the loop's first rule, with its other rules as related places.

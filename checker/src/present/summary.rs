@@ -1,6 +1,7 @@
 //! What a check came to, on one line.
 
 use super::{count, verdict_text};
+use crate::checks::query::Outcome;
 use crate::checks::stuck::{Searched, Stuck};
 use crate::{Model, Report, Stop, Verdict};
 
@@ -54,6 +55,33 @@ fn time_goes_on(report: &Report) -> bool {
 /// How many timelocks and traps have been found.
 pub fn places_stuck(report: &Report) -> usize {
     report.stuck.timelocks.found.len() + report.stuck.traps.found.len()
+}
+
+/// How many assertions have failed.
+pub fn failures(report: &Report) -> usize {
+    report.answers.iter().filter(|it| it.outcome == Outcome::Fails).count()
+}
+
+/// Such as `; 2 assertions hold` or `; 1 assertion fails, 1 query undecided`, to follow [`summary`].
+/// Empty if there is nothing to say.
+pub fn queries_summary(report: &Report) -> String {
+    let number =
+        |is: fn(&Outcome) -> bool| report.answers.iter().filter(|it| is(&it.outcome)).count();
+    let parts = [
+        (failures(report), "assertion fails", "assertions fail"),
+        (number(|it| *it == Outcome::Holds), "assertion holds", "assertions hold"),
+        (number(|it| matches!(it, Outcome::Unknown(..))), "query undecided", "queries undecided"),
+        (
+            number(|it| matches!(it, Outcome::Unsupported(_) | Outcome::Error(_))),
+            "query not answered",
+            "queries not answered",
+        ),
+    ];
+    let parts = parts.into_iter().filter(|(number, ..)| *number > 0);
+    let parts: Vec<String> = parts
+        .map(|(number, one, more)| format!("{number} {}", if number == 1 { one } else { more }))
+        .collect();
+    if parts.is_empty() { String::new() } else { format!("; {}", parts.join(", ")) }
 }
 
 fn found<T>(searched: &Searched<T>, noun: &str) -> Option<String> {

@@ -6,7 +6,7 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 use super::columns::Columns;
 use super::fold::{Piece, fold};
 use super::words::{count, edge_name};
-use crate::checks::finding::Proof;
+use crate::checks::finding::{Ending, Proof};
 use crate::{Model, Rational, Replay, ReplayError, Run, Step, Witness};
 
 /// How much of a run a table shows.
@@ -64,24 +64,25 @@ pub enum LineKind {
 
 /// The table of a finite run.
 pub fn run_table(model: &Model, run: &Run, layout: Layout) -> Vec<Line> {
-    table(model, run, &[], None, layout)
+    table(model, run, &[], &Ending::Stop, None, layout)
 }
 
 /// The table of the prefix and the first rounds of a loop.
 pub fn witness_table(model: &Model, witness: &Witness, layout: Layout) -> Vec<Line> {
-    table(model, &witness.prefix, &witness.rounds, None, layout)
+    table(model, &witness.prefix, &witness.rounds, &Ending::Stop, None, layout)
 }
 
 /// The table of the run of a finding.
 pub fn proof_table(model: &Model, proof: &Proof, layout: Layout) -> Vec<Line> {
-    table(model, &proof.prefix, proof.ending.rounds(), proof.ending.wait(), layout)
+    table(model, &proof.prefix, proof.ending.rounds(), &proof.ending, proof.query, layout)
 }
 
 fn table(
     model: &Model,
     prefix: &Run,
     rounds: &[Vec<Step>],
-    wait: Option<&Rational>,
+    ending: &Ending,
+    query: Option<usize>,
     layout: Layout,
 ) -> Vec<Line> {
     let rounds = &rounds[..rounds.len().min(layout.rounds)];
@@ -96,7 +97,7 @@ fn table(
     let mut table = Table {
         model,
         layout,
-        columns: Columns::choose(model, edges(), layout.columns),
+        columns: Columns::choose(model, query, edges(), layout.columns),
         names: distinct_names(model, edges()),
         has_rounds: !rounds.is_empty(),
         rows: Vec::new(),
@@ -105,7 +106,7 @@ fn table(
     let replayed = Replay::new(model, &prefix.initial).and_then(|mut replay| {
         table.add_configuration(&replay, Cause::Start, LineKind::Prefix, String::new());
         table.add_section(&mut replay, &prefix.steps, &prefix_pieces, LineKind::Prefix)?;
-        if let Some(delay) = wait {
+        if let Some(delay) = ending.wait() {
             table.add_configuration(&replay, Cause::Wait(delay), LineKind::Prefix, String::new());
         }
         (1..).zip(rounds).try_for_each(|(number, steps)| {
@@ -116,6 +117,8 @@ fn table(
         table.add_note(format!("internal error: the run does not replay: {error}"));
     } else if table.has_rounds {
         table.add_note("... and so on for ever".into());
+    } else if matches!(ending, Ending::WaitForEver) {
+        table.add_note("... and time passes for ever".into());
     }
     if let Some(note) = table.columns.left_out(model) {
         table.add_note(format!("({note})"));

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use tpda_checker::internal::{Notice, notices, stuck};
-use tpda_checker::{Event, Model, Report, present};
+use tpda_checker::{Event, Model, Report, Verdict, present};
 
 use super::Checker;
 use crate::args::CheckFormat;
@@ -56,7 +56,9 @@ impl<'a> Early<'a> {
                 progress::show(&self.source.name, self.start, nodes, verdict);
             }
             Event::Interim(report) => {
-                self.verdict.get_or_insert_with(|| (present::verdict_text(report), Instant::now()));
+                if self.verdict.is_none() && report.verdict != Verdict::Unknown {
+                    self.verdict = Some((present::verdict_text(report), Instant::now()));
+                }
                 if self.checker.args.format == CheckFormat::Human {
                     self.news = Some(report.clone());
                 }
@@ -72,7 +74,9 @@ impl<'a> Early<'a> {
             if self.checker.in_turn && !is_held {
                 self.print_results(&report);
             }
-            self.print_line(&report);
+            if self.verdict.is_some() {
+                self.print_line(&report);
+            }
             self.news = is_held.then_some(report);
         }
     }

@@ -8,8 +8,10 @@ use std::ops::ControlFlow;
 use std::panic::{self, AssertUnwindSafe};
 use std::time::Instant;
 
-use tpda_checker::internal::{INTERNAL_ERROR, Notice, TIMELOCK, ZENO_TRAP, notices, set_thorough};
-use tpda_checker::{Cancel, CheckOptions, Stop};
+use tpda_checker::internal::{
+    Asked, INTERNAL_ERROR, Notice, TIMELOCK, ZENO_TRAP, check_again, notices, set_thorough,
+};
+use tpda_checker::{Cancel, CheckOptions, Event, Stop};
 
 use crate::args::{CheckArgs, CheckFormat};
 use crate::inputs::{self, Input};
@@ -103,14 +105,19 @@ impl Checker<'_> {
 
     fn check(&self, input: &Input) -> (Standing, Printed) {
         let start = Instant::now();
-        let (source, loaded) = Source::load(input, &self.args.dialect.formats());
+        let asked: Vec<Asked> = self.args.queries.iter().map(|text| Asked::Query(text)).collect();
+        let (source, loaded) = Source::load(input, &self.args.dialect.formats(), &asked);
         let of_text = loaded.diagnostics.into_iter().map(Notice::from);
         let Some(model) = &loaded.model else {
             let outcome = Outcome { source: &source, checked: None, notices: of_text.collect() };
             return (Standing::of(&outcome, self.args), self.print(&outcome, Told::default()));
         };
         let mut early = Early::new(self, &source, model, start);
-        let report = tpda_checker::check(model, &self.options(start), &mut |event| early.on(event));
+        let notify = &mut |event: Event| early.on(event);
+        let mut report = tpda_checker::check(model, &self.options(start), notify);
+        if self.args.zeno_only && !asked.is_empty() {
+            report = check_again(model, &report, &self.options(start), notify);
+        }
         let mut notices = notices(model, &report);
         super::suggest_budget(
             notices.iter_mut().map(|it| &mut it.diagnostic),

@@ -1,7 +1,9 @@
 //! How one file counts: towards the exit status, and in the totals of several.
 
 use tpda_checker::Stop;
-use tpda_checker::internal::{places_stuck, stuck, undecided_codes};
+use tpda_checker::internal::{
+    Outcome as Answered, Query, answers, failures, places_stuck, queries, stuck, undecided_codes,
+};
 use tpda_checker::present::count;
 
 use crate::args::CheckArgs;
@@ -14,17 +16,24 @@ pub struct Standing {
     pub exit: Status,
     /// It has a timelock or a trap.
     sticks: bool,
+    has_failure: bool,
     is_denied: bool,
 }
 
 impl Standing {
     /// Of a file that has no report.
     pub fn unchecked(status: Status) -> Standing {
-        Standing { verdict: status, exit: status, sticks: false, is_denied: false }
+        Standing {
+            verdict: status,
+            exit: status,
+            sticks: false,
+            has_failure: false,
+            is_denied: false,
+        }
     }
 
     pub fn of(outcome: &Outcome, args: &CheckArgs) -> Standing {
-        let Some((_, report)) = outcome.checked else {
+        let Some((model, report)) = outcome.checked else {
             return Standing::unchecked(Status::BadInput);
         };
         let stuck = stuck(report);
@@ -36,14 +45,34 @@ impl Standing {
         let mut diagnostics = outcome.notices.iter().map(|notice| &notice.diagnostic);
         let is_denied = diagnostics.any(|it| args.denies(it.code, it.severity));
         let may_be_denied = undecided_codes(report).any(|it| args.denies(it.name, it.severity));
-        let causes = [
-            (verdict != Status::Finding || !args.exit_zero, verdict),
-            (is_denied, Status::Finding),
-            (may_be_denied, Status::Undecided),
-        ];
+        let answered = queries(model)
+            .iter()
+            .zip(answers(report))
+            .map(|(query, it)| status(query, &it.outcome));
+        let results =
+            answered.chain([verdict]).filter(|&it| it != Status::Finding || !args.exit_zero);
+        let causes = [(is_denied, Status::Finding), (may_be_denied, Status::Undecided)];
         let exit = causes.into_iter().filter_map(|(applies, status)| applies.then_some(status));
         let sticks = places_stuck(report) > 0;
-        Standing { verdict, exit: exit.fold(Status::Success, Status::max), sticks, is_denied }
+        Standing {
+            verdict,
+            exit: exit.chain(results).fold(Status::Success, Status::max),
+            sticks,
+            has_failure: failures(report) > 0,
+            is_denied,
+        }
+    }
+}
+
+fn status(query: &Query, outcome: &Answered) -> Status {
+    match outcome {
+        Answered::Fails => Status::Finding,
+        Answered::Unknown(Stop::Internal(_), _) => Status::Internal,
+        Answered::Unknown(..) => Status::Undecided,
+        // A file may hold queries that are meant for another tool.
+        Answered::Unsupported(_) if query.span.is_none() => Status::Undecided,
+        Answered::Error(_) => Status::BadInput,
+        _ => Status::Success,
     }
 }
 
@@ -63,6 +92,7 @@ pub fn totals(files: &[Standing]) -> String {
     let verdicts = verdicts.map(|(verdict, name)| part(name, &|file| file.verdict == verdict));
     let others = [
         part("with a timelock or a trap", &|file| file.sticks),
+        part("with a failed assertion", &|file| file.has_failure),
         part("with a denied finding", &|file| file.is_denied),
     ];
     let lists = [&verdicts[..], &others]

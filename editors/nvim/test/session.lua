@@ -198,6 +198,21 @@ return {
     end,
   },
   {
+    'each query has its answer in a lens, and a failed one its run',
+    function()
+      local model = t.open('asked.tpda')
+      t.shows(lenses(model), 'holds.*fails: show the run.*= 1: show the run')
+      t.go_to('within 8')
+      vim.cmd.TpdaTrace()
+      t.shows(winbar, '^failed assertion 1 of 1$')
+      t.shows(t.text, '8 is allowed')
+      t.keys('q')
+      vim.cmd('silent substitute/8/10/')
+      vim.cmd('silent write')
+      t.shows(status, '2 assertions hold')
+    end,
+  },
+  {
     ':TpdaGraph and its lens write the picture',
     function()
       open_checked('network.tpda')

@@ -145,7 +145,10 @@ const parts: Record<string, (code: Workbench) => Promise<void>> = {
     const { panel, page } = code;
     await code.open("stuck.tpda");
     await code.status(/1 timelock, no zeno run/).waitFor();
-    await code.status(/timelock/).locator(".codicon-warning").waitFor();
+    await code
+      .status(/timelock/)
+      .locator(".codicon-warning")
+      .waitFor();
     const squiggle = code.editor.locator(".squiggly-warning").first();
     await eventually(async () => assert.match(await lineUnder(code, squiggle), /^state busy/));
     await eventually(async () => {
@@ -165,6 +168,22 @@ const parts: Record<string, (code: Workbench) => Promise<void>> = {
     await code.replaceLine("state busy", "state busy invariant x <= 8;");
     await code.save();
     await code.status(/time always goes on/).waitFor();
+  },
+
+  async "each query has its answer in a lens, and a failed one its run"(code) {
+    await code.open("asked.tpda");
+    await code.lens(/^holds$/).waitFor();
+    await code.lens(/=\s1/).waitFor();
+    const squiggle = code.editor.locator(".squiggly-error").first();
+    await eventually(async () => assert.match(await lineUnder(code, squiggle), /within 8/));
+    await code.runLens(/fails:/, code.panel.locator("#loop option:checked", { hasText: "Failed assertion" }));
+    await code.panel.locator("#last").click();
+    await shows(code.panel.locator("#step"), /^At last: wait/);
+    await code.screenshot("queries");
+
+    await code.replaceLine("within 8", "assert busy leads to idle within 10;");
+    await code.save();
+    await code.status(/2 assertions hold/).waitFor();
     await code.open("network.tpda");
   },
 

@@ -213,7 +213,7 @@ export class Workbench {
   }
 
   async screenshot(name: string): Promise<void> {
-    await this.page.screenshot({ path: path.join(environment("SCREENSHOTS"), `${name}.png`) });
+    await this.page.screenshot({ path: path.join(environment("SCREENSHOTS"), `${name}.png`), animations: "disabled" });
   }
 }
 

@@ -8,7 +8,7 @@ use tpda_checker::present::count;
 use tpda_syntax::internal::code;
 use tpda_syntax::{Diagnostic, Related, Severity};
 
-use crate::findings::Tracked;
+use crate::findings::{Findings, Tracked};
 use crate::view::View;
 
 /// Editors grow slow beyond these, and nobody reads that far.
@@ -19,7 +19,7 @@ pub fn all(view: &View) -> Vec<lsp::Diagnostic> {
     let stale = view.tracked.iter().filter(|tracked| !tracked.is_current());
     let stale: Vec<_> = stale.flat_map(moved).collect();
     let of_text = view.snapshot.analysis().diagnostics.iter();
-    let found = view.findings().into_iter().flat_map(|findings| &findings.notices);
+    let found = view.findings().into_iter().flat_map(Findings::diagnostics);
     let mut all: Vec<(Rank, &Diagnostic)> = (of_text.map(|it| (Rank::of_text(it.severity), it)))
         .chain(found.map(|notice| (notice.rank(), &notice.diagnostic)))
         .chain(stale.iter().map(|(rank, diagnostic)| (*rank, diagnostic)))
@@ -68,7 +68,7 @@ pub fn convert(view: &View, diagnostic: &Diagnostic) -> lsp::Diagnostic {
 
 /// The old findings whose text is still there, marked as old.
 fn moved(tracked: &Tracked) -> impl Iterator<Item = (Rank, Diagnostic)> {
-    tracked.findings.notices.iter().filter_map(|notice| {
+    tracked.findings.diagnostics().filter_map(|notice| {
         let old = Some(&notice.diagnostic).filter(|it| !it.span.is_empty())?;
         let message = format!("(before the last edit) {}", old.message);
         let mut new = Diagnostic::new(old.severity, old.code, tracked.moved(&old.span)?, message);

@@ -36,6 +36,7 @@ fn view(more: &str, client: Capabilities) -> View {
         prefix: tpda_checker::reach(&model, &options, &mut |_| {}).run.unwrap(),
         ending: Ending::Wait(Rational::from(10)),
         limit: Some(Rational::from(11)),
+        query: None,
         conclusion: "Nothing can fire, and time stops at 11.".into(),
     };
     let detail = "`done` needs `req` no older than 8".into();

@@ -69,7 +69,8 @@ pub fn trace(
         return Some(Trace { message: Some(present::NO_WITNESS.into()), ..trace });
     };
     let rounds = rounds.unwrap_or(DEFAULT_ROUNDS).clamp(1, MAX_ROUNDS);
-    let is_short = matches!(&kept.ending, Ending::Rounds(kept) if kept.len() < rounds);
+    let is_short = found.loop_number().is_some()
+        && matches!(&kept.ending, Ending::Rounds(kept) if kept.len() < rounds);
     let longer = is_short.then(|| search_again(model, finding, rounds, options)).flatten();
     let proof = longer.as_ref().and_then(Finding::proof).unwrap_or(kept);
 

@@ -1,6 +1,6 @@
 //! Whether a guess mends its finding, and breaks nothing.
 
-use tpda_checker::internal::{Finding, Searched, TIMELOCK, ZENO_LOOP, stuck};
+use tpda_checker::internal::{Finding, Searched, TIMELOCK, ZENO_LOOP, stuck, without_queries};
 use tpda_checker::{Model, Report, Verdict};
 use tpda_syntax::Fix;
 
@@ -57,7 +57,7 @@ impl Advisor {
         for edit in fix.edits.iter().rev() {
             tree.edit(edit.span.clone(), &edit.text);
         }
-        tpda_checker::lower::lower(&tpda_syntax::resolve(&tree)).ok()
+        tpda_checker::lower::lower(&tpda_syntax::resolve(&tree)).ok().map(without_queries)
     }
 }
 

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
-use tpda_checker::internal::{places_stuck, stuck, summary};
+use tpda_checker::internal::{failures, places_stuck, queries_summary, stuck, summary};
 use tpda_checker::{Model, Report, Stop, Verdict, present};
 
+use super::settled::Settled;
 use crate::capabilities::Capabilities;
 use crate::findings::Tracked;
 use crate::protocol::{State, Status};
@@ -20,6 +21,7 @@ pub struct Document {
     pub version: i32,
     pub snapshot: Arc<Snapshot>,
     pub tracked: Option<Tracked>,
+    pub settled: Option<Settled>,
     /// The last text that was analysed had errors.
     pub invalid: bool,
     pub phase: Phase,
@@ -55,6 +57,7 @@ impl Document {
             version,
             snapshot: Arc::new(Snapshot::new(text)),
             tracked: None,
+            settled: None,
             invalid: false,
             phase: Phase::NeverChecked,
             work: None,
@@ -112,7 +115,7 @@ impl Document {
             state,
             text,
             loops,
-            problems: report.map_or(0, places_stuck),
+            problems: report.map_or(0, |report| places_stuck(report) + failures(report)),
             busy: self.work.is_some(),
         }
     }
@@ -132,7 +135,7 @@ fn verdict(model: &Model, report: &Report, is_checking: bool) -> (State, String)
         (false, true) => "; looking for timelocks and traps…",
         (false, false) => "; timelocks and traps undecided (check again)",
     };
-    (state, text + rest)
+    (state, text + rest + &queries_summary(report))
 }
 
 #[cfg(test)]

@@ -7,6 +7,7 @@
 mod configure;
 mod document;
 mod progress;
+mod settled;
 mod work;
 
 use std::collections::HashMap;
@@ -169,7 +170,9 @@ impl Session {
         change(document);
         let status = document.status();
         let old = document.announced.replace(status.clone());
-        if old.as_ref().is_none_or(|old| (&old.text, old.loops) != (&status.text, status.loops)) {
+        if old.as_ref().is_none_or(|old| {
+            (&old.text, old.loops, old.busy) != (&status.text, status.loops, status.busy)
+        }) {
             self.refresh_lenses();
         }
         if self.capabilities().status && old.as_ref() != Some(&status) {

@@ -8,11 +8,12 @@ use std::time::{Duration, Instant};
 use tokio::time::sleep;
 use tower_lsp::lsp_types::notification::PublishDiagnostics;
 use tower_lsp::lsp_types::{MessageType, PublishDiagnosticsParams, Url};
-use tpda_checker::internal::{Notice, announced};
-use tpda_checker::{Event, Model, Stop};
+use tpda_checker::internal::{Notice, announced, check_again};
+use tpda_checker::{Event, Model, Stop, Verdict};
 
 use super::Session;
 use super::document::{Document, Phase, Work};
+use super::settled::Settled;
 use crate::features::diagnostics;
 use crate::findings::{Findings, Tracked};
 use crate::protocol::State;
@@ -118,18 +119,29 @@ impl Job {
             self.update(|document| document.phase = Phase::Checking);
         }
         let started = Instant::now();
-        let findings = self.check(model, settings).await?;
+        let text = &self.snapshot.text;
+        let settled =
+            self.session.documents.lock().get(&self.uri).and_then(|it| it.settled.clone());
+        // Whoever asks for a check of the very same text wants all of it done again.
+        let settled = settled.filter(|it| plan != Plan::Check || it.text != *text);
+        let findings = self.check(model, settings, settled).await?;
+        self.update(|document| document.settled = Settled::new(&findings, text.clone(), settings));
         self.advise(findings, settings, started.elapsed()).await
     }
 
-    async fn check(&self, model: Arc<Model>, settings: Settings) -> Result<Arc<Findings>, Panic> {
+    async fn check(
+        &self,
+        model: Arc<Model>,
+        settings: Settings,
+        settled: Option<Settled>,
+    ) -> Result<Arc<Findings>, Panic> {
         let options = settings.check_options();
         let _stop = CancelOnDrop(options.budget.cancel.clone());
         let nodes = self.session.show_progress(&self.uri, self.id);
         let (sender, news) = mpsc::channel();
         let mut so_far = Arc::new(Findings::none_yet(model.clone()));
         let mut check = pin!(self.session.checks.run(move || {
-            let report = tpda_checker::check(&model, &options, &mut |event| {
+            let notify = &mut |event: Event| {
                 let news = match event {
                     Event::Progress(count) => return nodes.send_modify(|nodes| *nodes = count),
                     Event::Interim(report) => {
@@ -141,7 +153,11 @@ impl Job {
                     },
                 };
                 sender.send(news).ok();
-            });
+            };
+            let report = match settled.filter(|it| it.serves(&model, settings)) {
+                Some(old) => check_again(&model, &old.report, &options, notify),
+                None => tpda_checker::check(&model, &options, notify),
+            };
             Arc::new(Findings::of_report(model, report))
         }));
         let findings = loop {
@@ -161,6 +177,7 @@ impl Job {
             self.show(&so_far).await?;
         };
         self.show(&findings).await?;
+        self.update(|document| document.phase = Phase::Checked);
         if let Some(stop @ Stop::Internal(_)) =
             findings.report.as_ref().and_then(|it| it.stopped.as_ref())
         {
@@ -221,10 +238,13 @@ impl Job {
         self.send(foreground(move || diagnostics::all(&view)).await?);
         self.update(|document| {
             document.tracked = Some(self.track(findings));
-            if findings.report.is_some() {
+            // Queries may be answered while the search for loops has yet to go on.
+            if findings.report.as_ref().is_some_and(|it| it.verdict != Verdict::Unknown) {
                 document.phase = Phase::Checked;
             }
         });
+        // An answer may have come without changing the status.
+        self.session.refresh_lenses();
         Ok(())
     }
 

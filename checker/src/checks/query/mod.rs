@@ -1,5 +1,9 @@
 //! Answers the queries of a model.
 
+pub(crate) mod apart;
+pub(crate) mod findings;
+pub(crate) mod wording;
+
 mod board;
 mod condition;
 mod halt;

@@ -70,6 +70,7 @@ fn timelock(model: &Model, found: &Timelock) -> Finding {
             ..Finding::new(&TIMELOCK, places, explanation)
         };
     };
+    debug_assert!(end.next.possible.is_empty(), "a step is possible in a timelock");
     let (limit, since) = (&end.stall.limit, end.last_chance(model));
     let explanation = format!("nothing can fire {since}, and time stops at {limit} in {names}");
     let conclusion = format!("From here no rule can fire, and {}.", end.stop(model));
@@ -122,8 +123,13 @@ impl<'a> End<'a> {
     /// Adds the run, and why each blocked rule cannot fire.
     fn finding(&self, model: &Model, finding: Finding, conclusion: String) -> Finding {
         let Stall { run, wait, limit } = self.stall.clone();
-        let proof =
-            Proof { prefix: run, ending: Ending::after(wait), limit: Some(limit), conclusion };
+        let proof = Proof {
+            prefix: run,
+            ending: Ending::after(wait),
+            limit: Some(limit),
+            query: None,
+            conclusion,
+        };
         let details = details(model, &self.at, &self.next);
         Finding { details, evidence: Evidence::Run(proof), ..finding }
     }

@@ -46,6 +46,7 @@ pub fn loop_finding(model: &Model, found: &Loop) -> Finding {
             prefix: witness.prefix.clone(),
             ending: Ending::Rounds(witness.rounds.clone()),
             limit: Some(witness.limit.clone()),
+            query: None,
             conclusion: limit::limit_sentence(witness),
         })
     });

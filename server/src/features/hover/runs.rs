@@ -74,7 +74,8 @@ fn escape(report: &Report, found: &Finding) -> &'static str {
 }
 
 fn add_explanation(page: &mut Page, view: &View, tracked: &Tracked, finding: &Finding) {
-    page.add_text(&format!("Why: {}.", finding.explanation));
+    let lead = if finding.query().is_some() { "" } else { "Why: " };
+    page.add_text(&format!("{lead}{}.", finding.explanation));
     let details = finding.details.iter().filter_map(|detail| {
         let start = tracked.moved(&detail.place.span(&tracked.findings.model))?.start;
         Some(format!("- {}", super::linked(page, view, &page.text(&detail.text), start)))

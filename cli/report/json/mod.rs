@@ -1,13 +1,19 @@
 //! Results as one line of JSON for each file. `docs/cli.md` describes the fields.
 
-use serde::ser::SerializeMap;
-use serde::{Serialize, Serializer};
-use tpda_checker::internal::{Finding, Notice, Proof, Searched, Stall, ZENO_LOOP, stuck};
-use tpda_checker::{Engine, Model, Reach, Report, Run, Step, Stop, Verdict};
+mod queries;
+mod runs;
+mod stuck;
+
+use serde::Serialize;
+use tpda_checker::internal::{Notice, ZENO_LOOP};
+use tpda_checker::{Engine, Model, Stop, Verdict};
 use tpda_syntax::Diagnostic;
 
-use super::outcome::{MAX_LISTED, Outcome, shown};
+use super::outcome::{MAX_LISTED, Outcome, Reached, shown};
 use crate::source::Source;
+use queries::JsonQuery;
+use runs::{JsonLoop, JsonWitness, Steps, initial};
+use stuck::JsonStuck;
 
 pub fn check(outcome: &Outcome, engine: Engine) -> String {
     let Outcome { source, checked, notices } = outcome;
@@ -24,6 +30,7 @@ pub fn check(outcome: &Outcome, engine: Engine) -> String {
         rules: checked.map(|(model, _)| rules(source, model)).unwrap_or_default(),
         stuck: checked.map(|(model, report)| JsonStuck::new(model, report)).unwrap_or_default(),
         loops: loops.collect(),
+        queries: checked.and_then(|(model, report)| queries::list(source, model, report)),
         unreachable_states: unreached.map(|(model, unreached)| {
             unreached.states.iter().map(|&state| &*model.declared_states()[state].name).collect()
         }),
@@ -39,7 +46,7 @@ pub fn check(outcome: &Outcome, engine: Engine) -> String {
 
 pub fn reach(
     source: &Source,
-    searched: Option<(&Model, &Reach)>,
+    searched: Option<(&Model, &Reached)>,
     has_target: bool,
     diagnostics: &[Diagnostic],
 ) -> String {
@@ -47,15 +54,27 @@ pub fn reach(
     let notices: Vec<Notice> = diagnostics.iter().cloned().map(Notice::from).collect();
     line(&JsonReach {
         file: &source.name,
-        states: searched.map(|(model, reach)| names(model, &reach.states)),
-        complete: reach.is_some_and(|reach| reach.stopped.is_none() && reach.reached.is_none()),
+        states: searched
+            .map(|(model, reach)| names(model, reach.states.as_deref().unwrap_or_default())),
+        complete: reach.is_some_and(|reach| {
+            reach.states.is_some() && reach.stopped.is_none() && reach.target.is_none()
+        }),
         stopped: reach.and_then(|reach| reach.stopped.as_ref()).map(stop_name),
         target: searched.filter(|_| has_target).map(|(model, reach)| Target {
-            reachable: reach.reached.map(|_| true).or(reach.stopped.is_none().then_some(false)),
-            reached: reach.reached.map(|state| model.state_name(state)),
+            reachable: reach
+                .target
+                .as_ref()
+                .map(|_| true)
+                .or(reach.stopped.is_none().then_some(false)),
+            reached: reach.target.clone(),
             rules: rules(source, model),
-            initial: reach.run.as_ref().and_then(|run| initial(model, run)),
-            run: reach.run.as_ref().map(|run| Steps(model, &run.steps)),
+            initial: reach.run.as_ref().and_then(|(run, _)| initial(model, run)),
+            run: reach.run.as_ref().map(|(run, _)| Steps(model, &run.steps)),
+            wait: reach
+                .run
+                .as_ref()
+                .filter(|(_, wait)| !wait.is_zero())
+                .map(|(_, wait)| wait.to_string()),
         }),
         diagnostics: Diagnostics::new(source, None, &notices),
         stats: Stats {
@@ -80,6 +99,7 @@ struct JsonCheck<'a> {
     #[serde(flatten)]
     stuck: JsonStuck<'a>,
     loops: Vec<JsonLoop<'a>>,
+    queries: Option<Vec<JsonQuery<'a>>>,
     unreachable_states: Option<Vec<&'a str>>,
     dead_rules: Option<&'a [usize]>,
     #[serde(flatten)]
@@ -108,6 +128,8 @@ struct Target<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     initial: Option<Vec<String>>,
     run: Option<Steps<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    wait: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -144,161 +166,6 @@ fn stop_name(stop: &Stop) -> &'static str {
 
 fn names(model: &Model, states: &[usize]) -> Vec<String> {
     states.iter().map(|&state| model.state_name(state)).collect()
-}
-
-/// Where the run starts, if the model leaves a choice.
-fn initial(model: &Model, run: &Run) -> Option<Vec<String>> {
-    let choice = model.processes().iter().any(|process| process.initial.len() > 1);
-    choice.then(|| names(model, &run.initial))
-}
-
-#[derive(Default, Serialize)]
-struct JsonStuck<'a> {
-    traps: Option<Vec<JsonTrap<'a>>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    traps_complete: Option<bool>,
-    timelocks: Option<Vec<JsonTimelock<'a>>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    timelocks_complete: Option<bool>,
-}
-
-#[derive(Serialize)]
-struct JsonTrap<'a> {
-    rules: &'a [usize],
-    #[serde(flatten)]
-    stall: JsonStall<'a>,
-}
-
-#[derive(Serialize)]
-struct JsonTimelock<'a> {
-    states: Vec<&'a str>,
-    #[serde(flatten)]
-    stall: JsonStall<'a>,
-}
-
-#[derive(Serialize)]
-struct JsonStall<'a> {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    initial: Option<Vec<String>>,
-    run: Option<Steps<'a>>,
-    wait: Option<String>,
-    limit: Option<String>,
-}
-
-impl<'a> JsonStuck<'a> {
-    fn new(model: &'a Model, report: &'a Report) -> JsonStuck<'a> {
-        let stall = |stall: Option<&'a Stall>| JsonStall {
-            initial: stall.and_then(|it| initial(model, &it.run)),
-            run: stall.map(|it| Steps(model, &it.run.steps)),
-            wait: stall.map(|it| it.wait.to_string()),
-            limit: stall.map(|it| it.limit.to_string()),
-        };
-        let (traps, traps_complete) = searched(&stuck(report).traps, |it| JsonTrap {
-            rules: &it.rules,
-            stall: stall(it.stall.as_ref()),
-        });
-        let (timelocks, timelocks_complete) =
-            searched(&stuck(report).timelocks, |it| JsonTimelock {
-                states: it
-                    .states
-                    .iter()
-                    .map(|&state| &*model.declared_states()[state].name)
-                    .collect(),
-                stall: stall(it.stall.as_ref()),
-            });
-        JsonStuck { traps, traps_complete, timelocks, timelocks_complete }
-    }
-}
-
-/// A list, unless nothing is known, and `false` if it is not whole.
-fn searched<'a, T, J>(
-    searched: &'a Searched<T>,
-    write: impl Fn(&'a T) -> J,
-) -> (Option<Vec<J>>, Option<bool>) {
-    if searched.found.is_empty() && !searched.complete {
-        return (None, None);
-    }
-    (Some(searched.found.iter().map(write).collect()), (!searched.complete).then_some(false))
-}
-
-#[derive(Serialize)]
-struct JsonLoop<'a> {
-    rules: Vec<usize>,
-    witness: Option<JsonWitness<'a>>,
-}
-
-#[derive(Serialize)]
-struct JsonWitness<'a> {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    initial: Option<Vec<String>>,
-    prefix: Steps<'a>,
-    rounds: Vec<Steps<'a>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    wait: Option<String>,
-    limit: Option<String>,
-}
-
-impl<'a> JsonLoop<'a> {
-    fn new(model: &'a Model, finding: &'a Finding) -> JsonLoop<'a> {
-        let witness = finding.proof().map(|proof| JsonWitness::new(model, proof));
-        JsonLoop { rules: finding.rules().collect(), witness }
-    }
-}
-
-impl<'a> JsonWitness<'a> {
-    fn new(model: &'a Model, proof: &'a Proof) -> JsonWitness<'a> {
-        JsonWitness {
-            initial: initial(model, &proof.prefix),
-            prefix: Steps(model, &proof.prefix.steps),
-            rounds: proof.ending.rounds().iter().map(|round| Steps(model, round)).collect(),
-            wait: proof.ending.wait().map(ToString::to_string),
-            limit: proof.limit.as_ref().map(ToString::to_string),
-        }
-    }
-}
-
-/// Written one at a time, since there may be a million.
-struct Steps<'a>(&'a Model, &'a [Step]);
-
-struct JsonStep<'a>(&'a Model, &'a Step);
-
-/// An object, from its entries in order.
-struct Entries<'a>(Vec<(&'a str, String)>);
-
-impl Serialize for Steps<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(self.1.iter().map(|step| JsonStep(self.0, step)))
-    }
-}
-
-impl Serialize for JsonStep<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let JsonStep(model, step) = *self;
-        let edges = || step.edges.iter().map(|&edge| &model.edges()[edge]);
-        let mut map = serializer.serialize_map(None)?;
-        map.serialize_entry("delay", &format_args!("{}", step.delay))?;
-        map.serialize_entry("rules", &edges().map(|edge| edge.rule).collect::<Vec<_>>())?;
-        let processes = edges().map(|edge| model.processes()[edge.process].name.as_deref());
-        if let Some(processes) = processes.collect::<Option<Vec<_>>>() {
-            map.serialize_entry("processes", &processes)?;
-        }
-        if !step.resets.is_empty() {
-            let resets =
-                step.resets.iter().map(|(c, value)| (&*model.clocks()[*c], value.to_string()));
-            map.serialize_entry("resets", &Entries(resets.collect()))?;
-        }
-        if !step.pushed.is_empty() {
-            let ages: Vec<String> = step.pushed.iter().map(ToString::to_string).collect();
-            map.serialize_entry("pushed", &ages)?;
-        }
-        map.end()
-    }
-}
-
-impl Serialize for Entries<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.0.iter().map(|(key, value)| (key, value)))
-    }
 }
 
 #[derive(Serialize)]
