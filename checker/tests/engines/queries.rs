@@ -124,8 +124,10 @@ fn a_wait_counts_only_if_time_goes_on_after_it() {
 #[test]
 fn nested_deadlines_bound_the_depth_and_the_wait() {
     let text = include_str!("../../../tests/cases/realistic/recursive-deadline-small.tpda");
-    let found = outcomes(&format!("{text} measure max depth; assert depth > 0 leads to idle;"));
-    assert_eq!(found, [Outcome::Measured(Value::Attained(101)), Outcome::Holds]);
+    let found = outcomes(&format!(
+        "{text} measure max depth; assert depth > 0 leads to idle; assert resolving leads to idle within 99;"
+    ));
+    assert_eq!(found, [Outcome::Measured(Value::Attained(101)), Outcome::Holds, Outcome::Fails]);
 }
 
 #[test]

@@ -4,15 +4,16 @@ use super::instants::{self, Found};
 use super::observer::Observed;
 use super::{Answer, Example, OddRun, Outcome, Sequel, halt};
 use crate::base::meter::{Meter, Share};
+use crate::checks::stuck::may_stop_time;
 use crate::model::MAX_BOUND;
 use crate::model::query::Condition;
 use crate::model::step::Config;
 use crate::runs::Shown;
 use crate::search::zone::{self, Endless, Ticks};
-use crate::{Model, Stop};
+use crate::{Model, Process, Stop};
 
-/// The work that a proof by a generous deadline gets, before the search for an endless wait.
-const DEADLINE_WORK: u64 = 30_000_000;
+/// What a search gets that may spare the one for an endless wait.
+const SHORTCUT: Share = Share { work: 30_000_000, time: 0.5 };
 
 #[derive(Clone, Copy)]
 pub(super) struct Response<'a> {
@@ -67,20 +68,22 @@ impl Response<'_> {
                 Found::Met(_) => {}
                 Found::Never | Found::Fault(_) => return Ok(Outcome::Holds.into()),
             }
+            // The late run may be bound to stop. One that comes to rest is not, and needs no cycle.
+            let rests = Condition::All(vec![Condition::State(observed.late), at_rest(model)]);
+            let search = |meter: &mut Meter| instants::search_one(&observed.model, rests, meter);
+            if let Some(Found::Met(Shown::Run(run, wait))) = shortcut(meter, search)? {
+                return fails(observed.example(model, run, Sequel::Wait(wait))?);
+            }
         } else if !model.symbols.is_empty() && !self.counts_odd_runs {
             // A cycle needs exact summaries, which nested deadlines can make too large. A wait that
             // those deadlines bound needs only relational ones.
             let ages = model.ages(&vec![true; model.edges.len()]).largest_end();
             let generous = 2 * model.largest_constants().into_iter().fold(ages, i64::max);
             let bounded = Response { within: Some(generous.min(MAX_BOUND)), ..self };
-            if let Ok(bounded) = Observed::new(model, bounded, start) {
-                match meter
-                    .within(Share { work: DEADLINE_WORK, time: 0.5 }, |meter| late(&bounded, meter))
-                {
-                    Ok(Found::Never) => return Ok(Outcome::Holds.into()),
-                    Ok(_) | Err(Stop::Time | Stop::Memory) => {}
-                    Err(stop) => return Err(stop),
-                }
+            if let Ok(bounded) = Observed::new(model, bounded, start)
+                && let Some(Found::Never) = shortcut(meter, |meter| late(&bounded, meter))?
+            {
+                return Ok(Outcome::Holds.into());
             }
         }
         let mut endless = |ticks, only_by| {
@@ -109,4 +112,24 @@ impl Response<'_> {
         };
         Ok(Answer { example, only_by: Some(OddRun::Timelock), ..Outcome::Fails.into() })
     }
+}
+
+/// `None` if `search` takes more than a shortcut is worth.
+fn shortcut(
+    meter: &mut Meter,
+    search: impl FnOnce(&mut Meter) -> Result<Found, Stop>,
+) -> Result<Option<Found>, Stop> {
+    match meter.within(SHORTCUT, search) {
+        Err(Stop::Time | Stop::Memory) => Ok(None),
+        found => found.map(Some),
+    }
+}
+
+/// Every process is in a state that it may stay in for ever.
+fn at_rest(model: &Model) -> Condition {
+    let rests = |process: &Process| {
+        let states = process.states.clone().filter(|&state| !may_stop_time(&model.states[state]));
+        Condition::Any(states.map(Condition::State).collect())
+    };
+    Condition::All(model.processes.iter().map(rests).collect())
 }

@@ -41,6 +41,11 @@ pub(super) fn suspects(
     Ok(suspects)
 }
 
+/// False if its process may stay in it for ever.
+pub(crate) fn may_stop_time(state: &State) -> bool {
+    state.urgent || state.committed || upper_bounds(&state.invariant).count() > 0
+}
+
 pub(super) fn upper_bounds(invariant: &Guard) -> impl Iterator<Item = &ClockTest> {
     invariant
         .clocks

@@ -4,7 +4,7 @@
 //! and anything can. That holds for any stack, and often needs no search. Otherwise the escapes are
 //! computed, for ever larger windows on the stack.
 
-use super::safe::{suspects, upper_bounds};
+use super::safe::{may_stop_time, suspects};
 use super::{Searched, Stall, Trap, timelocks};
 use crate::base::groups::Groups;
 use crate::base::meter::Meter;
@@ -63,10 +63,8 @@ fn has_calm_way_out(model: &Model, calm: Vec<bool>, meter: &mut Meter) -> Result
 
 /// The edges out of states that may stop time, and their partners, less what the filter cannot clear.
 fn calm_exits(model: &Model, meter: &mut Meter) -> Result<Vec<bool>, Stop> {
-    let stops = |state: &crate::State| {
-        state.urgent || state.committed || upper_bounds(&state.invariant).count() > 0
-    };
-    let own: Vec<bool> = model.edges.iter().map(|edge| stops(&model.states[edge.from])).collect();
+    let own: Vec<bool> =
+        model.edges.iter().map(|edge| may_stop_time(&model.states[edge.from])).collect();
     let mut exits = own.clone();
     for sync in &model.syncs {
         let edges = || sync.parts.iter().flat_map(|part| &part.edges);
@@ -97,13 +95,7 @@ fn with_window(
         trapped.push(escapes.trapped(at, meter)?);
         doubtful.push(escapes.doubtful(at, meter)?);
     }
-    let rules_of =
-        |edges: &[u32]| edges.iter().map(|&edge| model.edges[edge as usize].rule).collect();
-    let moves = escapes.moves_among(&trapped, meter)?;
-    let moves = Moves::new(
-        escapes.len(),
-        moves.into_iter().map(|(from, to, edges)| (from, to, rules_of(edges))),
-    );
+    let moves = Moves::new(escapes.len(), escapes.moves_among(&trapped, meter)?);
     let mut shapes = [trapped, doubtful];
     loop {
         for at in moves.leading_to(found) {
@@ -167,8 +159,7 @@ struct Moves {
 }
 
 impl Moves {
-    fn new(locations: usize, arcs: impl Iterator<Item = (usize, usize, Vec<usize>)>) -> Moves {
-        let arcs: Vec<_> = arcs.collect();
+    fn new(locations: usize, arcs: Vec<(usize, usize, Vec<usize>)>) -> Moves {
         let leaving = Groups::new(locations, arcs.iter().map(|arc| arc.0).zip(0..));
         let entering = Groups::new(locations, arcs.iter().map(|arc| arc.1).zip(0..));
         Moves { locations, arcs, leaving, entering }

@@ -23,6 +23,9 @@ use crate::{Model, Rational, Replay, Stop};
 
 const HEAD_START: Var = Var::Zero(Moment::Entry);
 
+/// Escapes that are still to be spread, with their locations.
+type Todo = VecDeque<(usize, Relation)>;
+
 pub(crate) struct Escapes<'m> {
     ways: Ways<'m>,
     sight: Sight,
@@ -94,18 +97,21 @@ impl<'m> Escapes<'m> {
         if sure == escapes.len() { Ok(Shape::NOTHING) } else { self.outside(at, sure, meter) }
     }
 
-    /// The moves that some of the `trapped` values of a location allow: from, to and their edges.
+    /// The moves that some of the `trapped` values of a location allow: from, to and their rules.
     pub fn moves_among(
         &self,
         trapped: &[Shape],
         meter: &mut Meter,
-    ) -> Result<Vec<(usize, usize, &[u32])>, Stop> {
+    ) -> Result<Vec<(usize, usize, Vec<usize>)>, Stop> {
         let mut moves = Vec::new();
         for Arc { from, to, way } in
             self.arcs.iter().filter(|arc| trapped[arc.from] != Shape::NOTHING)
         {
             if Shape::all([way.open(), trapped[*from].clone()]).meets(self.hull(*from), meter)? {
-                moves.push((*from, *to, self.ways.stepper.moves.edges(way.leg.id)));
+                let stepper = &self.ways.stepper;
+                let edges = stepper.moves.edges(way.leg.id).iter();
+                let rules = edges.map(|&edge| stepper.tables.model.edges[edge as usize].rule);
+                moves.push((*from, *to, rules.collect()));
             }
         }
         Ok(moves)
@@ -181,7 +187,7 @@ impl<'m> Escapes<'m> {
         &mut self,
         from: usize,
         everything: &[bool],
-        (sure, unsure): (&mut VecDeque<(usize, Relation)>, &mut VecDeque<(usize, Relation)>),
+        (sure, unsure): (&mut Todo, &mut Todo),
         meter: &mut Meter,
     ) -> Result<(), Stop> {
         let Location { config, window, has_deadline, .. } = &self.locations[from];
@@ -222,7 +228,7 @@ impl<'m> Escapes<'m> {
     /// Adds the values in `todo`, and all that lead to them.
     fn spread(
         &mut self,
-        mut todo: VecDeque<(usize, Relation)>,
+        mut todo: Todo,
         entering: &Groups<usize>,
         meter: &mut Meter,
     ) -> Result<(), Stop> {

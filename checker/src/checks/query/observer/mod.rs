@@ -128,7 +128,19 @@ impl Observed {
     }
 
     /// A run of the observed model as one of the plain model, replayed there.
-    pub fn example(&self, plain: &Model, mut run: Run, sequel: Sequel) -> Result<Example, Stop> {
+    pub fn example(
+        &self,
+        plain: &Model,
+        mut run: Run,
+        mut sequel: Sequel,
+    ) -> Result<Example, Stop> {
+        // What follows the missed deadline only proves that time goes on.
+        let is_late =
+            |step: &Step| step.edges.iter().any(|&it| self.model.edges[it].to == self.late);
+        if let Some(late) = run.steps.iter().position(is_late) {
+            run.steps.truncate(late + 1);
+            sequel = Sequel::Wait(Rational::ZERO);
+        }
         let is_start =
             |step: &Step| step.edges.iter().any(|&edge| self.model.edges[edge].from == self.idle);
         let waited = run.steps.iter().position(is_start).map(|start| &run.steps[..=start]);

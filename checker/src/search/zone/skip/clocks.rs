@@ -15,6 +15,9 @@ const MOST_ROUNDS: u64 = 1 << 42;
 /// A relation with a larger bound is not squared, so that no sum overflows.
 const LARGEST_BOUND: i64 = 1 << 56;
 
+/// The least or the greatest of some values.
+type End = fn(Interval) -> i64;
+
 /// How many rounds of `legs` to skip from the loaded node, at most `most`, and the zone after them.
 pub(super) fn skip<T: Bound>(
     graph: &Graph<T>,
@@ -73,7 +76,7 @@ pub(super) fn skip<T: Bound>(
 /// The next constant that one end of a clock's values will meet, in half-units.
 struct Limit {
     var: Var,
-    end: fn(Interval) -> i64,
+    end: End,
     at: i64,
 }
 
@@ -106,7 +109,7 @@ fn limits_of<T: Bound>(
             .map(|constant| 2 * constant.max(0));
         let var = Var::of(&graph.timing.extras, clock);
         // Widening forgets the least value beyond the upper bounds, and the greatest beyond the lower.
-        let ends: [(fn(Interval) -> i64, i64); 2] =
+        let ends: [(End, i64); 2] =
             [(|values| values.first, horizon.upper), (|values| values.last, horizon.lower)];
         for (end, last) in ends {
             let ahead = end(zone.values(var)).saturating_add(1)..=last;
