@@ -207,7 +207,7 @@ return {
       t.shows(winbar, '^failed assertion 1 of 1$')
       t.shows(t.text, '8 is allowed')
       t.keys('q')
-      vim.cmd('silent substitute/8/10/')
+      vim.cmd('silent %substitute/within 8/within 10/')
       vim.cmd('silent write')
       t.shows(status, '2 assertions hold')
     end,

@@ -24,7 +24,7 @@ pub(super) struct Attempts<'a> {
 
 /// The bounds that a step puts on its delay, each with the delays that meet it.
 #[derive(Default)]
-struct Needs(Vec<(Need, Window)>);
+struct Needs(Vec<(Box<Need>, Window)>);
 
 /// The clock of a test, and the values that pass.
 pub(super) fn resolve(test: &ClockTest, ints: &[i32]) -> Result<(usize, Interval), Fault> {
@@ -175,7 +175,7 @@ impl Needs {
             };
             let (bound, strict, delays) = (end.value, end.open, Window::new(half, &value));
             let need = Need { gauge, value: value.clone(), bound, upper, strict, edge, invariant };
-            self.0.push((need, delays));
+            self.0.push((Box::new(need), delays));
         }
     }
 

@@ -20,11 +20,11 @@ pub enum Obstacle {
     /// A test fails, which reads these integers.
     Test(Vec<usize>),
     /// An upper bound has been passed.
-    Late(Need),
+    Late(Box<Need>),
     /// Time stops before a lower bound is reached.
-    Early(Need),
+    Early(Box<Need>),
     /// The upper bound is passed before the lower one is reached.
-    Clash { lower: Need, upper: Need },
+    Clash { lower: Box<Need>, upper: Box<Need> },
     /// A pop of `wanted` finds `top`, or an empty stack.
     Stack { wanted: usize, top: Option<usize> },
     /// The step pops this symbol at an age that it does not push it with.
