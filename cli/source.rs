@@ -1,7 +1,7 @@
 //! The text of a file, and its lines and columns.
 
-use std::cell::OnceCell;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use tpda_checker::internal::{Asked, Formats};
 use tpda_checker::load::Loaded;
@@ -15,13 +15,13 @@ pub struct Source {
     pub name: String,
     pub text: String,
     /// Where each line starts. A quiet result never asks.
-    line_starts: OnceCell<Vec<usize>>,
+    line_starts: OnceLock<Vec<usize>>,
 }
 
 impl Source {
     /// Stands for a file that gave no text.
     pub fn empty(input: &Input) -> Source {
-        Source { name: input.name(), text: String::new(), line_starts: OnceCell::new() }
+        Source { name: input.name(), text: String::new(), line_starts: OnceLock::new() }
     }
 
     pub fn read(input: &Input) -> Result<(Source, Encoding), Box<Diagnostic>> {

@@ -1,5 +1,7 @@
 //! Prints what a slow check knows already. A quick one prints once, when it ends.
 
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use tpda_checker::internal::{Notice, notices, stuck};
@@ -24,36 +26,42 @@ pub struct Early<'a> {
     source: &'a Source,
     model: &'a Model,
     start: Instant,
-    is_slow: bool,
     verdict: Option<(String, Instant)>,
     /// The latest report, until all of it has been printed.
     news: Option<Report>,
     last_line: String,
-    pub told: Told,
+    told: Told,
 }
 
 impl<'a> Early<'a> {
     pub fn new(checker: &'a Checker, source: &'a Source, model: &'a Model, start: Instant) -> Self {
         let (last_line, told) = (String::new(), Told::default());
-        Early {
-            checker,
-            source,
-            model,
-            start,
-            is_slow: false,
-            verdict: None,
-            news: None,
-            last_line,
-            told,
-        }
+        Early { checker, source, model, start, verdict: None, news: None, last_line, told }
     }
 
-    pub fn on(&mut self, event: Event) {
+    /// Runs `check`, and gives its report with what has been printed of it.
+    pub fn follow(self, check: impl FnOnce(&mut dyn FnMut(Event)) -> Report) -> (Report, Told) {
+        let shared = Mutex::new(self);
+        let early = || shared.lock().unwrap_or_else(PoisonError::into_inner);
+        let report = std::thread::scope(|scope| {
+            // Some searches, such as the second opinion, send no events while they work.
+            let (_running, ended) = mpsc::channel::<()>();
+            scope.spawn(move || {
+                while ended.recv_timeout(PATIENCE) == Err(RecvTimeoutError::Timeout) {
+                    early().print_news();
+                }
+            });
+            check(&mut |event| early().on(event))
+        });
+        (report, std::mem::take(&mut early().told))
+    }
+
+    fn on(&mut self, event: Event) {
         match event {
             Event::Progress(nodes) => {
-                self.is_slow = self.start.elapsed() >= PATIENCE;
                 let verdict = self.verdict.as_ref().map(|(text, _)| text.as_str());
                 progress::show(&self.source.name, self.start, nodes, verdict);
+                self.print_news();
             }
             Event::Interim(report) => {
                 if self.verdict.is_none() && report.verdict != Verdict::Unknown {
@@ -65,7 +73,10 @@ impl<'a> Early<'a> {
             }
             _ => {}
         }
-        if self.is_slow
+    }
+
+    fn print_news(&mut self) {
+        if self.start.elapsed() >= PATIENCE
             && let Some(report) = self.news.take()
         {
             let is_held = !self.checker.args.zeno_only

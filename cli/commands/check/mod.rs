@@ -11,7 +11,7 @@ use std::time::Instant;
 use tpda_checker::internal::{
     Asked, INTERNAL_ERROR, Notice, TIMELOCK, ZENO_TRAP, check_again, notices, set_thorough,
 };
-use tpda_checker::{Cancel, CheckOptions, Event, Stop};
+use tpda_checker::{Cancel, CheckOptions, Stop};
 
 use crate::args::{CheckArgs, CheckFormat};
 use crate::inputs::{self, Input};
@@ -112,12 +112,13 @@ impl Checker<'_> {
             let outcome = Outcome { source: &source, checked: None, notices: of_text.collect() };
             return (Standing::of(&outcome, self.args), self.print(&outcome, Told::default()));
         };
-        let mut early = Early::new(self, &source, model, start);
-        let notify = &mut |event: Event| early.on(event);
-        let mut report = tpda_checker::check(model, &self.options(start), notify);
-        if self.args.zeno_only && !asked.is_empty() {
-            report = check_again(model, &report, &self.options(start), notify);
-        }
+        let (report, told) = Early::new(self, &source, model, start).follow(|notify| {
+            let report = tpda_checker::check(model, &self.options(start), notify);
+            match self.args.zeno_only && !asked.is_empty() {
+                true => check_again(model, &report, &self.options(start), notify),
+                false => report,
+            }
+        });
         let mut notices = notices(model, &report);
         super::suggest_budget(
             notices.iter_mut().map(|it| &mut it.diagnostic),
@@ -125,7 +126,7 @@ impl Checker<'_> {
         );
         notices.extend(of_text);
         let outcome = Outcome { source: &source, checked: Some((model, &report)), notices };
-        (Standing::of(&outcome, self.args), self.print(&outcome, early.told))
+        (Standing::of(&outcome, self.args), self.print(&outcome, told))
     }
 
     fn options(&self, start: Instant) -> CheckOptions {
