@@ -122,6 +122,29 @@ fn only_an_unknown_attribute_gets_a_lint() {
 }
 
 #[test]
+fn a_dialect_whose_attributes_carry_behaviour_is_refused_by_name() {
+    for (line, words) in [
+        ("edge:P:p:p:e{gta_program: y >= 3; [y];}", "`gta_program` belongs to a dialect"),
+        ("clock:1:z{type: prophecy}", "generalized timed automata"),
+        ("edge:P:p:p:e{pop: a}", "pushdown automata"),
+    ] {
+        let model = format!("{HEAD}{line}\n{}\n", line.replace(":z", ":w"));
+        let result = check(&model);
+        assert_eq!(codes(&result), ["unsupported"], "{result}");
+        assert_eq!(result["diagnostics"][0]["line"], 9);
+        tpda("check -", model).status(2).says(words);
+    }
+    tpda("check -", format!("{HEAD}clock:1:z{{type: normal}}")).status(0);
+}
+
+#[test]
+fn a_sync_that_nobody_joins_is_no_step() {
+    let model = format!("{HEAD}edge:P:p:q:e\nprocess:Q\nlocation:Q:r{{initial:}}\nsync:Q@e?:P@e?");
+    assert_eq!(check(&model)["verdict"], "non-zeno");
+    assert_reaches("", &model, "P.p P.q Q.r");
+}
+
+#[test]
 fn pop_ages_count_only_when_asked_for() {
     let model = |age: &str| {
         format!(

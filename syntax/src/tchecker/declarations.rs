@@ -10,7 +10,7 @@ use super::program::Program;
 use super::system::{
     Edge, Kind, Location, Origin, Process, StackOperation, Sync, SyncPart, System, Variable,
 };
-use super::{Parsed, fail};
+use super::{Parsed, dialects, fail};
 use crate::operator::BinaryOp;
 use crate::{Diagnostic, code};
 
@@ -53,6 +53,7 @@ struct Reader<'a> {
     /// The keys and values of the declaration being read.
     attributes: Vec<(Word<'a>, Range<usize>)>,
     unknown_attributes: FxHashSet<&'a str>,
+    refused_attributes: FxHashSet<&'a str>,
     /// Read last, because they may use variables that are declared after them.
     code: Vec<(Code, Range<usize>)>,
     /// How many comments already belong to a declaration.
@@ -67,7 +68,10 @@ impl<'a> Reader<'a> {
             self.report(cursor.expected("`system:NAME` as the first declaration"));
         }
         while cursor.peek().is_some() && self.errors.len() < MAX_DIAGNOSTICS {
+            let keyword = { cursor }.word().map_or("", |word| word.text);
+            self.attributes.clear();
             let mut result = self.declaration(&mut cursor);
+            self.refuse_dialects(keyword);
             if result.is_ok() && !cursor.at_line_end() {
                 result = cursor.expected("the end of the line");
             }
@@ -252,7 +256,6 @@ impl<'a> Reader<'a> {
 
     /// An optional `{key: value : key: value}`, which may span lines.
     fn read_attributes(&mut self, outer: &mut Cursor<'a>) -> Parsed<()> {
-        self.attributes.clear();
         if !outer.eat("{") {
             return Ok(());
         }
@@ -273,6 +276,18 @@ impl<'a> Reader<'a> {
         }
         outer.at = cursor.at;
         Ok(())
+    }
+
+    /// Each such attribute is reported once.
+    fn refuse_dialects(&mut self, owner: &str) {
+        for (key, value) in &self.attributes {
+            if let Some(error) = dialects::refusal(owner, *key, &self.text[value.clone()])
+                && self.refused_attributes.insert(key.text)
+            {
+                self.warnings.retain(|warning| warning.span != error.span);
+                self.errors.push(error);
+            }
+        }
     }
 
     fn unknown_attribute(&mut self, key: Word<'a>, owner: &str) {

@@ -5,6 +5,7 @@
 
 mod cursor;
 mod declarations;
+mod dialects;
 mod guards;
 mod print;
 mod program;
@@ -58,6 +59,22 @@ pub fn is_tchecker(text: &str) -> bool {
     let named = cursor.word().is_some() || cursor.integer().is_ok();
     let mut next = cursor.lines();
     named && !["->", "→", "/"].iter().any(|sign| next.eat(sign))
+}
+
+/// Whether a file that starts with `head` is a TChecker model, whatever its name. This asks more
+/// than [`is_tchecker`], since notes and settings may start with `system:` too.
+pub fn is_tchecker_model(head: &str) -> bool {
+    let mut cursor = Cursor::new(head, 0..head.len());
+    let mut keywords = std::iter::from_fn(|| {
+        cursor.skip_comments(&mut Vec::new());
+        cursor.peek()?;
+        let keyword = cursor.word().filter(|_| cursor.eat(":")).map_or("", |word| word.text);
+        cursor.rest_of_line();
+        Some(keyword)
+    });
+    // The least model has a process and a location.
+    keywords.next() == Some("system")
+        && keywords.filter(|word| declarations::KINDS[1..].contains(word)).nth(1).is_some()
 }
 
 /// Translates a TChecker file.
