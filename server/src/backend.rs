@@ -47,12 +47,21 @@ impl Backend {
         Ok(foreground(move || feature(&view)).await?)
     }
 
-    async fn read_at<T: Send + 'static>(
+    /// As [`read`](Self::read), for a feature that needs the tree, which only `.tpda` has.
+    async fn read_tree<T: Send + 'static>(
+        &self,
+        document: &TextDocumentIdentifier,
+        feature: impl FnOnce(&View) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        self.read(document, |view| view.snapshot.is_native().then(|| feature(view))?).await
+    }
+
+    async fn read_tree_at<T: Send + 'static>(
         &self,
         place: TextDocumentPositionParams,
         feature: impl FnOnce(&View, usize) -> Option<T> + Send + 'static,
     ) -> Result<Option<T>> {
-        self.read(&place.text_document, move |view| feature(view, view.offset(place.position)))
+        self.read_tree(&place.text_document, move |view| feature(view, view.offset(place.position)))
             .await
     }
 
@@ -149,27 +158,27 @@ impl LanguageServer for Backend {
         &self,
         params: GotoDefinitionParams,
     ) -> Result<Option<GotoDefinitionResponse>> {
-        self.read_at(params.text_document_position_params, navigation::definition).await
+        self.read_tree_at(params.text_document_position_params, navigation::definition).await
     }
 
     async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
         let references =
             move |view: &View, offset| navigation::references(view, offset, params.context);
-        self.read_at(params.text_document_position, references).await
+        self.read_tree_at(params.text_document_position, references).await
     }
 
     async fn document_highlight(
         &self,
         params: DocumentHighlightParams,
     ) -> Result<Option<Vec<DocumentHighlight>>> {
-        self.read_at(params.text_document_position_params, navigation::highlights).await
+        self.read_tree_at(params.text_document_position_params, navigation::highlights).await
     }
 
     async fn document_symbol(
         &self,
         params: DocumentSymbolParams,
     ) -> Result<Option<DocumentSymbolResponse>> {
-        self.read(&params.text_document, |view| Some(symbols::of_document(view))).await
+        self.read_tree(&params.text_document, |view| Some(symbols::of_document(view))).await
     }
 
     async fn symbol(
@@ -188,7 +197,7 @@ impl LanguageServer for Backend {
     }
 
     async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
-        self.read(&params.text_document, |view| Some(ranges::folding(view))).await
+        self.read_tree(&params.text_document, |view| Some(ranges::folding(view))).await
     }
 
     async fn selection_range(
@@ -199,20 +208,20 @@ impl LanguageServer for Backend {
         let selections = |view: &View| {
             Some(positions.map(|at| ranges::selection(view, view.offset(at))).collect())
         };
-        self.read(&params.text_document, selections).await
+        self.read_tree(&params.text_document, selections).await
     }
 
     async fn prepare_rename(
         &self,
         params: TextDocumentPositionParams,
     ) -> Result<Option<PrepareRenameResponse>> {
-        self.read_at(params, rename::prepare).await
+        self.read_tree_at(params, rename::prepare).await
     }
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
         let rename =
             move |view: &View, offset| Some(rename::rename(view, offset, &params.new_name));
-        let outcome = self.read_at(params.text_document_position, rename).await?.transpose();
+        let outcome = self.read_tree_at(params.text_document_position, rename).await?.transpose();
         outcome.map_err(|refusal| Error {
             code: REQUEST_FAILED,
             message: refusal.into(),
@@ -224,11 +233,11 @@ impl LanguageServer for Backend {
         let trigger = params.context.and_then(|context| context.trigger_character);
         let complete =
             move |view: &View, offset| completion::complete(view, offset, trigger.as_deref());
-        self.read_at(params.text_document_position, complete).await
+        self.read_tree_at(params.text_document_position, complete).await
     }
 
     async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
-        self.read_at(params.text_document_position_params, signature::help).await
+        self.read_tree_at(params.text_document_position_params, signature::help).await
     }
 
     async fn semantic_tokens_full(
@@ -236,7 +245,7 @@ impl LanguageServer for Backend {
         params: SemanticTokensParams,
     ) -> Result<Option<SemanticTokensResult>> {
         let tokens = |view: &View| Some(semantic_tokens::within(view, 0..view.text().len()).into());
-        self.read(&params.text_document, tokens).await
+        self.read_tree(&params.text_document, tokens).await
     }
 
     async fn semantic_tokens_range(
@@ -246,17 +255,17 @@ impl LanguageServer for Backend {
         let tokens = move |view: &View| {
             Some(semantic_tokens::within(view, view.text().span(params.range)).into())
         };
-        self.read(&params.text_document, tokens).await
+        self.read_tree(&params.text_document, tokens).await
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
         let hints =
             move |view: &View| Some(inlay_hints::within(view, view.text().span(params.range)));
-        self.read(&params.text_document, hints).await
+        self.read_tree(&params.text_document, hints).await
     }
 
     async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
-        self.read(&params.text_document, formatting::edits).await
+        self.read_tree(&params.text_document, formatting::edits).await
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {

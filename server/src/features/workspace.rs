@@ -29,6 +29,7 @@ pub fn symbols(
         let found = symbols::all(snapshot).filter(|symbol| matches_query(&symbol.name, query));
         found.take(MAX_SYMBOLS).map(|symbol| symbol.information(uri, snapshot, client)).collect()
     };
+    views.retain(|view| view.snapshot.is_native());
     views.sort_by(|a, b| a.uri().cmp(b.uri()));
     let open = views.iter().flat_map(|view| search(view.uri(), &view.snapshot));
 

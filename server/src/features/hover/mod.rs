@@ -63,25 +63,29 @@ async fn run(view: &View, state: usize, searches: &Background) -> Result<Option<
 }
 
 fn draft(view: &View, offset: usize) -> Option<Draft> {
+    let finding = view
+        .tracked
+        .as_ref()
+        .and_then(|tracked| Some((tracked, runs::finding_at(tracked, offset)?)));
+    let mut draft =
+        Draft { page: Page::new(view.client.markdown_hover), span: offset..offset, run_to: None };
+    if let Some((tracked, found)) = &finding {
+        runs::add_finding(&mut draft.page, view, tracked, found);
+    }
+    if !view.snapshot.is_native() {
+        if let Some(name) = state_name_at(view, offset).filter(|_| finding.is_none()) {
+            draft.ask_for_run(view, name.start);
+            draft.span = name;
+        }
+        return Some(draft);
+    }
     let names = view.snapshot.names();
     let item = names.tree().item_at(offset);
     let token = item.tokens().into_iter().find(|token| token.span.contains(&offset));
     let reference = names.reference_at(offset).filter(|it| {
         it.span.contains(&offset) || token.as_ref().is_none_or(|it| !it.kind.is_operator())
     });
-    let finding = view
-        .tracked
-        .as_ref()
-        .and_then(|tracked| Some((tracked, runs::finding_at(tracked, offset)?)));
-    let mut draft =
-        Draft { page: Page::new(view.client.markdown_hover), span: item.span(), run_to: None };
-
-    if let Some((tracked, found)) = &finding {
-        runs::add_finding(&mut draft.page, view, tracked, found);
-    }
-    if !view.snapshot.is_native() {
-        return Some(Draft { span: offset..offset, ..draft });
-    }
+    draft.span = item.span();
     // A label stands for its rule.
     let is_label =
         |definition: &Definition, role| definition.kind() == Kind::Label && role == Role::Declared;
@@ -94,10 +98,7 @@ fn draft(view: &View, offset: usize) -> Option<Draft> {
         draft.page.add_divider();
         names::add(&mut draft.page, view, *definition);
         if definition.kind() == Kind::State && finding.is_none() {
-            match is_unreachable(view, *definition) {
-                true => runs::add_reaching(&mut draft.page, view, &Reaching::Never),
-                false => draft.run_to = Some(definition.span().start),
-            }
+            draft.ask_for_run(view, definition.span().start);
         }
     }
     if named.is_none() && item.span().contains(&offset) {
@@ -114,14 +115,29 @@ fn draft(view: &View, offset: usize) -> Option<Draft> {
     Some(draft)
 }
 
+impl Draft {
+    fn ask_for_run(&mut self, view: &View, state: usize) {
+        match is_unreachable(view, state) {
+            true => runs::add_reaching(&mut self.page, view, &Reaching::Never),
+            false => self.run_to = Some(state),
+        }
+    }
+}
+
+/// The declared name of a state, for a format that has no tree.
+fn state_name_at(view: &View, offset: usize) -> Option<Span> {
+    let states = view.snapshot.finished_analysis()?.model.as_ref()?.declared_states();
+    states.iter().map(|state| &state.span).find(|span| span.contains(&offset)).cloned()
+}
+
 /// The last check may know what a short search cannot find out.
-fn is_unreachable(view: &View, state: Definition) -> bool {
+fn is_unreachable(view: &View, state: usize) -> bool {
     let Some(findings) = view.findings() else { return false };
     let unreached =
         findings.report.iter().flat_map(|report| &report.unreached).flat_map(|it| &it.states);
     unreached
         .into_iter()
-        .any(|&index| findings.model.declared_states()[index].span.contains(&state.span().start))
+        .any(|&index| findings.model.declared_states()[index].span.contains(&state))
 }
 
 /// `name` with its line, as a link where an editor can follow one.
