@@ -61,7 +61,7 @@ pub enum Command {
 
 #[derive(clap::Args)]
 pub struct CheckArgs {
-    /// Models (.tpda or TChecker), folders to search, or - for standard input
+    /// Models (.tpda, TChecker or UPPAAL), folders to search, or - for standard input
     #[arg(required = true, value_name = "PATH", value_hint = ValueHint::AnyPath)]
     pub paths: Vec<PathBuf>,
     /// How to print the results
@@ -85,6 +85,9 @@ pub struct CheckArgs {
     /// Answer this in place of the file's own queries, such as 'never deadlock'; may be repeated
     #[arg(long = "query", value_name = "TEXT", allow_hyphen_values = true)]
     pub queries: Vec<String>,
+    /// Likewise for the queries in a UPPAAL .q file [default: also those in MODEL.q, if it exists]
+    #[arg(long = "queries", value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub query_file: Option<PathBuf>,
     /// Stop at the first loop
     #[arg(long)]
     pub first: bool,
@@ -104,7 +107,7 @@ pub struct CheckArgs {
 
 #[derive(clap::Args)]
 pub struct ReachArgs {
-    /// A model (.tpda or TChecker), or - for standard input
+    /// A model (.tpda, TChecker or UPPAAL), or - for standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: PathBuf,
     /// A state, such as Worker[1].waiting, or Worker.waiting for any instance; a condition, such as
@@ -140,7 +143,7 @@ pub struct FmtArgs {
 
 #[derive(clap::Args)]
 pub struct GraphArgs {
-    /// A model (.tpda or TChecker), or - for standard input
+    /// A model (.tpda, TChecker or UPPAAL), or - for standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: PathBuf,
     /// The kind of picture [default: dot if the output ends in .dot or .gv, else svg]

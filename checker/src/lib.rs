@@ -19,7 +19,7 @@ pub use checks::check;
 pub use checks::options::{CheckOptions, Engine, ReachOptions};
 pub use checks::reach::reach;
 pub use checks::report::{Event, Loop, Reach, Report, Unreached, Verdict};
-pub use model::{DeclaredState, Edge, Fault, Int, Model, Process, Rule, State, load, lower};
+pub use model::{DeclaredState, Edge, Fault, Int, Model, Process, Role, Rule, State, load, lower};
 #[doc(inline)]
 pub use present::graph;
 pub use runs::{MAX_ROUNDS, MAX_STEPS, Rational, Replay, ReplayError, Run, Step, Witness};

@@ -22,8 +22,11 @@ fn format(input: &Input, args: &FmtArgs) -> Status {
     let formats = Formats::default();
     let format = formats.of(&source.text);
     if !format.is_native() {
-        let format = format.name();
-        return complain(&format!("{name} is a {format} file; `tpda import` prints it as .tpda"));
+        let advice = match format.is_importable() {
+            true => "`tpda import` prints it as .tpda",
+            false => "only .tpda files are formatted",
+        };
+        return complain(&format!("{name} is a {} file; {advice}", format.name()));
     }
     match tpda_syntax::format(&source.text) {
         Err(errors) => {

@@ -156,6 +156,12 @@ codes! {
     UNKNOWN_ATTRIBUTE = Warning "unknown-attribute",
         "The attribute is ignored.",
         "Mend its spelling, or remove it.";
+    CHANGED_PRECEDENCE = Warning "changed-precedence",
+        "Old versions of UPPAAL group this expression in another way.",
+        "Add brackets.";
+    ASSUMED_START = Warning "assumed-start",
+        "The variable has no initial value and cannot be 0, so it starts at its least value.",
+        "Give it an initial value.";
     AGES_IGNORED = Note "ages-ignored",
         "The ages at the pops of the pushdown dialect are ignored.",
         "Pass `--ages` to put them in force.";

@@ -24,6 +24,7 @@ mod query;
 mod resolve;
 mod token;
 mod tree;
+mod uppaal;
 
 pub use decode::{Encoding, decode};
 pub use diagnostic::{Diagnostic, Fix, Related, Severity, TextEdit};
@@ -39,6 +40,10 @@ pub mod internal {
 
     pub mod query {
         pub use crate::query::*;
+    }
+
+    pub mod uppaal {
+        pub use crate::uppaal::*;
     }
 
     pub mod code {

@@ -19,6 +19,15 @@ pub enum BinaryOp {
     NotEqual,
     AtLeast,
     Greater,
+    // Only UPPAAL has the rest.
+    Min,
+    Max,
+    BitAnd,
+    BitOr,
+    BitXor,
+    /// Within 32 bits, by 0 to 31 places.
+    ShiftLeft,
+    ShiftRight,
 }
 
 impl BinaryOp {
@@ -43,14 +52,26 @@ impl BinaryOp {
             BinaryOp::NotEqual => Some((left != right).into()),
             BinaryOp::AtLeast => Some((left >= right).into()),
             BinaryOp::Greater => Some((left > right).into()),
+            BinaryOp::Min => Some(left.min(right)),
+            BinaryOp::Max => Some(left.max(right)),
+            BinaryOp::BitAnd => Some(left & right),
+            BinaryOp::BitOr => Some(left | right),
+            BinaryOp::BitXor => Some(left ^ right),
+            BinaryOp::ShiftLeft => (left as i32).checked_shl(right.try_into().ok()?).map(i64::from),
+            BinaryOp::ShiftRight => left.checked_shr(right.try_into().ok()?),
         }
     }
 
     pub(crate) fn sign(self) -> &'static str {
-        ["+", "-", "*", "/", "%", "<", "<=", "==", "!=", ">=", ">"][self as usize]
+        const SIGNS: [&str; 18] = [
+            "+", "-", "*", "/", "%", "<", "<=", "==", "!=", ">=", ">", "<?", ">?", "&", "|", "^",
+            "<<", ">>",
+        ];
+        SIGNS[self as usize]
     }
 
-    pub(crate) fn is_comparison(self) -> bool {
+    /// Whether it compares its operands.
+    pub fn is_comparison(self) -> bool {
         BinaryOp::COMPARISONS.contains(&self)
     }
 }

@@ -79,11 +79,11 @@ fn refusal(text: &str) -> Option<Box<Diagnostic>> {
     let tag = ["<?xml", "<!DOCTYPE nta", "<nta"].into_iter().find(|tag| rest.starts_with(tag))?;
     let start = text.len() - rest.len();
     let message = match rest.contains("<nta") {
-        true => "this is a UPPAAL XML model, which is not supported yet",
-        false => "this is an XML file, not a model; UPPAAL XML is not supported yet",
+        true => "this is a UPPAAL model, not `.tpda` text",
+        false => "this is an XML file, but no UPPAAL model",
     };
     let error = code::UNSUPPORTED_FORMAT.at(start..start + tag.len(), message);
-    Some(error.with_help("`.tpda` and TChecker files can be read").into())
+    Some(error.with_help("`tpda check` reads `.tpda`, TChecker and UPPAAL files").into())
 }
 
 impl Tree {

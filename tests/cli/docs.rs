@@ -38,7 +38,7 @@ fn pages() -> Vec<PathBuf> {
         .collect()
 }
 
-/// A `tpda` or `tchecker` block must give the verdict and the codes after that word. With no code
+/// A `tpda`, `tchecker` or `uppaal` block must give the verdict and the codes after that word. With no code
 /// there, it must be free of errors.
 #[test]
 fn every_model_gives_what_its_fence_says() {
@@ -46,7 +46,9 @@ fn every_model_gives_what_its_fence_says() {
     for page in pages() {
         let text = fs::read_to_string(&page).unwrap();
         for block in blocks(&text) {
-            let ["tpda" | "tchecker", expected @ ..] = &block.words[..] else { continue };
+            let ["tpda" | "tchecker" | "uppaal", expected @ ..] = &block.words[..] else {
+                continue;
+            };
             let result = check(&text[block.body]);
             let place = format!("{}:{}: {result}", page.display(), block.line);
             assert!(!expected.is_empty() || result["verdict"] != "error", "{place}");
@@ -70,7 +72,7 @@ fn every_output_is_real() {
         for block in blocks(&text) {
             let body = &text[block.body.clone()];
             match block.words[..] {
-                ["tpda" | "tchecker", ..] => model = body,
+                ["tpda" | "tchecker" | "uppaal", ..] => model = body,
                 ["console", "tested"] => {
                     let line = body.lines().next().unwrap().strip_prefix("$ tpda ").unwrap();
                     let file = line.split(' ').nth(1).unwrap();

@@ -78,9 +78,9 @@ fn input_past_a_limit_gets_a_short_refusal() {
 #[test]
 fn other_kinds_of_file_are_named() {
     tpda("check -", b"\x7fELF\x02\x01\x01\0\0\0\xff\xfe").status(2).says("not a text file");
-    let uppaal = "<?xml version=\"1.0\"?>\n<nta><template></template></nta>";
-    tpda("check -", uppaal).status(2).says("UPPAAL");
-    tpda("import -", uppaal).status(2).says("UPPAAL");
+    let picture = "<?xml version=\"1.0\"?>\n<svg></svg>";
+    tpda("check -", picture).status(2).says("no UPPAAL model");
+    tpda("import -", picture).status(2).says("no UPPAAL model");
     assert_eq!(codes(&check("")), ["no-initial-state"]);
 }
 

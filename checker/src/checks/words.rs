@@ -55,6 +55,10 @@ pub(crate) fn fault(model: &Model, fault: Fault) -> String {
         Fault::Index { index, length } => {
             format!("the index {index} would be outside an array of length {length}")
         }
+        Fault::Outside { value, min, max, role } => {
+            format!("{} would be {value}, outside its range [{min}, {max}]", role.noun())
+        }
+        Fault::Endless => "a function would not end within a million statements".into(),
         Fault::NegativeClock => "a clock would be set below 0".into(),
         Fault::DivisionByZero => "it would divide by 0".into(),
         Fault::Overflow => "a result would not fit in 64 bits".into(),

@@ -1,6 +1,9 @@
 //! Integer expressions with their names resolved and their constants folded.
 
 use std::ops::Range;
+use std::sync::Arc;
+
+use super::Call;
 
 pub(crate) use tpda_syntax::internal::BinaryOp;
 
@@ -16,6 +19,43 @@ pub(crate) enum Expr {
     /// `||`, which stops at the first true operand.
     Any(Vec<Expr>),
     If(Box<Expr>, Box<Expr>, Box<Expr>),
+    /// The entry of a constant array at an index.
+    Table(Arc<[i32]>, Box<Expr>),
+    /// The value of its operand, or a fault if that is out of range.
+    Checked(Box<Expr>, Check),
+    Call(Box<Call>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Check {
+    pub min: i32,
+    pub max: i32,
+    pub role: Role,
+}
+
+/// What a number is that must lie in a range.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// An index into an array.
+    Index,
+    /// An argument, a local variable or the result of a function.
+    Value,
+    /// How far to shift.
+    Shift,
+    /// The truth of an `assert` statement.
+    Assertion,
+}
+
+impl Role {
+    pub(crate) fn noun(self) -> &'static str {
+        match self {
+            Role::Index => "an index",
+            Role::Value => "an argument, local variable or result",
+            Role::Shift => "the length of a shift",
+            Role::Assertion => "the test of an `assert`",
+        }
+    }
 }
 
 /// A clock or an integer variable.
@@ -36,6 +76,16 @@ impl Expr {
             Expr::All(operands) => (!Self::any_is(false, operands, ints)?).into(),
             Expr::Any(operands) => Self::any_is(true, operands, ints)?.into(),
             Expr::If(test, yes, no) => if test.holds(ints)? { yes } else { no }.eval(ints)?,
+            Expr::Table(entries, index) => {
+                let (index, length) = (index.operand(ints)?, entries.len());
+                let entry = usize::try_from(index).ok().and_then(|at| entries.get(at));
+                (*entry.ok_or(Fault::Index { index, length })?).into()
+            }
+            &Expr::Checked(ref operand, Check { min, max, role }) => match operand.operand(ints)? {
+                value if (min.into()..=max.into()).contains(&value) => value,
+                value => return Err(Fault::Outside { value, min, max, role }),
+            },
+            Expr::Call(call) => call.eval(ints)?,
         })
     }
 
@@ -116,4 +166,17 @@ pub enum Fault {
     DivisionByZero,
     /// A result does not fit in 64 bits.
     Overflow,
+    /// Some other number would leave its range.
+    Outside {
+        /// The number.
+        value: i64,
+        /// The least that it may be.
+        min: i32,
+        /// The greatest that it may be.
+        max: i32,
+        /// What it is.
+        role: Role,
+    },
+    /// A function that changes nothing has not ended after a million statements.
+    Endless,
 }

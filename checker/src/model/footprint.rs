@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::{Action, ClockTest, Edge, Expr, Interval, Model, Place, Relation, Values};
+use super::{
+    Action, ClockTest, Edge, Expr, Guard, Interval, Model, Place, Relation, UNBOUNDED, Values,
+};
 
 /// A reset that an edge may make.
 pub(crate) struct ClockWrite {
@@ -67,12 +69,35 @@ impl Expr {
         visit(self);
         match self {
             Expr::Const(_) | Expr::Int(Place::Fixed(_)) => {}
-            Expr::Int(Place::Element(_, operand)) | Expr::Not(operand) => operand.walk(visit),
+            Expr::Int(Place::Element(_, operand))
+            | Expr::Not(operand)
+            | Expr::Table(_, operand)
+            | Expr::Checked(operand, _) => operand.walk(visit),
+            Expr::Call(call) => call.inputs.iter().for_each(|e| e.walk(visit)),
             Expr::Binary(_, left, right) => [left, right].iter().for_each(|e| e.walk(visit)),
             Expr::All(operands) | Expr::Any(operands) => {
                 operands.iter().for_each(|e| e.walk(visit))
             }
             Expr::If(test, yes, no) => [test, yes, no].iter().for_each(|e| e.walk(visit)),
+        }
+    }
+}
+
+impl Guard {
+    /// Visits the integers that it may read.
+    pub fn int_reads(&self, visit: &mut dyn FnMut(&Place)) {
+        let indices = self.clocks.iter().filter_map(|test| match &test.clock {
+            Place::Element(_, index) => Some(&**index),
+            Place::Fixed(_) => None,
+        });
+        for expr in
+            self.ints.iter().chain(self.clocks.iter().map(|test| &test.bound)).chain(indices)
+        {
+            expr.walk(&mut |part| {
+                if let Expr::Int(place) = part {
+                    visit(place);
+                }
+            });
         }
     }
 }
@@ -166,15 +191,29 @@ impl Model {
         constants
     }
 
+    /// A range that holds every value of a clock's bound, apart from [`UNBOUNDED`].
+    pub(crate) fn bounds(&self, bound: &Expr) -> Values {
+        match bound {
+            Expr::Const(UNBOUNDED) => Values::exactly(0),
+            Expr::If(_, yes, no) if **yes == Expr::Const(UNBOUNDED) => self.bounds(no),
+            Expr::If(_, yes, no) if self.values(bound).max == UNBOUNDED => {
+                self.bounds(yes).hull(self.bounds(no))
+            }
+            _ => self.values(bound),
+        }
+    }
+
     /// The values that pass `test` when its bound is as large as it can be.
     pub(crate) fn at_largest_bound(&self, test: &ClockTest) -> Interval {
-        Interval::of(test.relation, self.values(&test.bound).max)
+        Interval::of(test.relation, self.bounds(&test.bound).max)
     }
 
     /// The values that pass `test` for some value of its bound.
     pub(crate) fn may_pass(&self, test: &ClockTest) -> Interval {
         match test.relation {
-            Relation::Less | Relation::AtMost => self.at_largest_bound(test),
+            Relation::Less | Relation::AtMost => {
+                Interval::of(test.relation, self.values(&test.bound).max)
+            }
             _ => Interval::of(test.relation, self.values(&test.bound).min),
         }
     }

@@ -1,6 +1,6 @@
 //! Intervals of non-negative reals with integer ends.
 
-use super::Relation;
+use super::{Relation, UNBOUNDED};
 
 /// The ends are stored as *half-units*: `2n` is the point `n`, and `2n + 1` is all that lies
 /// strictly between `n` and `n + 1`. An interval is then a plain range of half-units.
@@ -40,6 +40,10 @@ impl Interval {
     /// The values that stand in `relation` to `bound`.
     #[inline]
     pub fn of(relation: Relation, bound: i64) -> Interval {
+        if bound == UNBOUNDED {
+            let is_upper = matches!(relation, Relation::Less | Relation::AtMost);
+            return if is_upper { Interval::ALL } else { Interval { first: 0, last: -1 } };
+        }
         let bound = 2 * bound.max(-1);
         match relation {
             Relation::Less => Interval { first: 0, last: bound - 1 },

@@ -15,17 +15,26 @@ mod expr;
 mod footprint;
 mod interval;
 mod range;
+mod routine;
 mod suspects;
+mod uppaal;
+mod urgency;
 
 use std::ops::Range;
 
-pub use expr::Fault;
-pub(crate) use expr::{BinaryOp, Expr, Place};
+pub(crate) use expr::{BinaryOp, Check, Expr, Place};
+pub use expr::{Fault, Role};
 pub(crate) use interval::{End, Interval};
 pub(crate) use range::Values;
+pub(crate) use routine::{Call, Routine};
+pub(crate) use urgency::{Ready, Urgency};
 
 /// The largest constant that a clock or an age may be compared with or set to.
 pub(crate) const MAX_BOUND: i64 = 1_000_000_000_000;
+
+/// A bound that no clock ever reaches. An upper bound has this value where it does not apply, as
+/// that of `busy imply x <= 2` does when `busy` is false.
+pub(crate) const UNBOUNDED: i64 = i64::MAX / 4;
 
 /// The most turns that the `while` actions of one step may take together.
 pub(crate) const MAX_TURNS: usize = 1_000_000;
@@ -36,10 +45,13 @@ pub struct Model {
     pub(crate) clocks: Vec<String>,
     pub(crate) symbols: Vec<String>,
     pub(crate) ints: Vec<Int>,
+    /// So many of the last integers are the lowering's own, and never shown.
+    pub(crate) hidden_ints: usize,
     pub(crate) processes: Vec<Process>,
     pub(crate) states: Vec<State>,
     pub(crate) edges: Vec<Edge>,
     pub(crate) syncs: Vec<Sync>,
+    pub(crate) urgencies: Vec<Urgency>,
     pub(crate) declared_states: Vec<DeclaredState>,
     pub(crate) rules: Vec<Rule>,
     /// In source order.
@@ -63,7 +75,7 @@ impl Model {
 
     /// The integer variables, one for each element of an array.
     pub fn ints(&self) -> &[Int] {
-        &self.ints
+        &self.ints[..self.ints.len() - self.hidden_ints]
     }
 
     /// The process instances.
@@ -160,6 +172,8 @@ pub struct DeclaredState {
     pub invariant: String,
     /// The bytes of that invariant in the source.
     pub(crate) invariant_span: Option<Range<usize>>,
+    /// Where its author drew it, with `y` growing downwards.
+    pub(crate) position: Option<(i32, i32)>,
 }
 
 /// A rule as the source writes it.
@@ -176,6 +190,10 @@ pub struct Rule {
     pub tests: String,
     /// Its actions on one line, without `do`; empty if it has none.
     pub actions: String,
+    /// The points that its author drew it through, as [`DeclaredState::position`] has them.
+    pub(crate) nails: Vec<(i32, i32)>,
+    /// The lowering made it up, so it is no fault of the model if it never fires.
+    pub(crate) is_invented: bool,
 }
 
 /// A rule of one process instance.
@@ -209,7 +227,7 @@ pub(crate) struct SyncPart {
     /// The edges of the process that have the label.
     pub edges: Vec<usize>,
     /// The process joins exactly when one of `edges` leaves its state with its integer tests true.
-    /// Such edges test no clock and pop nothing.
+    /// Such edges pop nothing, and at any clock values one of them passes its clock tests.
     pub weak: bool,
 }
 
@@ -226,7 +244,8 @@ pub(crate) struct Guard {
 pub(crate) struct ClockTest {
     pub clock: Place,
     pub relation: Relation,
-    /// Never above [`MAX_BOUND`], whatever the integers are. It may be negative.
+    /// Never above [`MAX_BOUND`], whatever the integers are, except that a branch of an `If` at its
+    /// top may be [`UNBOUNDED`]. It may be negative.
     pub bound: Expr,
 }
 
@@ -249,6 +268,13 @@ pub(crate) enum Action {
     Pop(usize, Interval),
     If(Expr, Vec<Action>, Vec<Action>),
     While(Expr, Vec<Action>),
+}
+
+impl Guard {
+    /// Whether it plainly never holds.
+    pub fn is_closed(&self) -> bool {
+        self.ints.contains(&Expr::Const(0))
+    }
 }
 
 impl Relation {
@@ -278,14 +304,14 @@ impl DeclaredState {
     /// One that no source has.
     pub(crate) fn unwritten() -> DeclaredState {
         let (name, invariant) = Default::default();
-        DeclaredState { name, span: 0..0, invariant, invariant_span: None }
+        DeclaredState { name, span: 0..0, invariant, invariant_span: None, position: None }
     }
 }
 
 impl Rule {
     /// One that no source has.
     pub(crate) fn unwritten() -> Rule {
-        let (tests, actions) = Default::default();
-        Rule { label: None, span: 0..0, accepted: false, tests, actions }
+        let (tests, actions, nails) = Default::default();
+        Rule { label: None, span: 0..0, accepted: false, tests, actions, nails, is_invented: false }
     }
 }

@@ -21,6 +21,8 @@ pub enum Asked<'a> {
     Query(&'a str),
     /// Whether this is possible: a condition, or labels with commas between them.
     Reach(&'a str),
+    /// A query from a file beside the model, which comes after the model's own.
+    Beside(&'a str),
 }
 
 /// The queries of a model, in source order.

@@ -1,6 +1,6 @@
 //! The values that an expression may take when only a range is known for each variable.
 
-use super::{BinaryOp, Expr, Place};
+use super::{BinaryOp, Check, Expr, Place};
 
 /// The integers from `min` to `max`, both included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,6 +46,22 @@ impl Values {
         if may_hold && may_fail { Values::TRUTH } else { Values::exactly(may_hold.into()) }
     }
 
+    /// A range that holds the entries at these indices.
+    pub fn entries(self, entries: &[i32]) -> Values {
+        let at = |index: i64| index.clamp(0, entries.len() as i64) as usize;
+        let named = entries[at(self.min)..at(self.max.saturating_add(1))].iter();
+        named
+            .map(|&it| Values::exactly(it.into()))
+            .reduce(Values::hull)
+            .unwrap_or(Values::exactly(0))
+    }
+
+    /// A range that holds those of them that pass `check`.
+    pub fn checked(self, check: Check) -> Values {
+        let clamp = |value: i64| value.clamp(check.min.into(), check.max.into());
+        Values { min: clamp(self.min), max: clamp(self.max) }
+    }
+
     fn magnitude(self) -> i64 {
         self.min.saturating_abs().max(self.max.saturating_abs())
     }
@@ -77,6 +93,9 @@ impl Expr {
                 test if !test.may_hold() => no.values(of),
                 _ => yes.values(of).hull(no.values(of)),
             },
+            Expr::Table(entries, index) => index.values(of).entries(entries),
+            Expr::Checked(operand, check) => operand.values(of).checked(*check),
+            Expr::Call(call) => call.routine.values,
         }
     }
 }
@@ -117,6 +136,22 @@ fn binary(op: BinaryOp, left: Values, right: Values) -> Values {
         BinaryOp::NotEqual => Values::truth(true, overlap),
         BinaryOp::AtLeast => binary(BinaryOp::AtMost, right, left),
         BinaryOp::Greater => binary(BinaryOp::Less, right, left),
+        BinaryOp::Min => corners(i64::min),
+        BinaryOp::Max => corners(i64::max),
+        BinaryOp::BitAnd if left.min >= 0 || right.min >= 0 => {
+            let masks = [left, right].into_iter().filter(|it| it.min >= 0);
+            Values { min: 0, max: masks.map(|it| it.max).min().unwrap_or(0) }
+        }
+        BinaryOp::BitAnd | BinaryOp::BitOr | BinaryOp::BitXor => {
+            let ones = i64::MAX >> ((left.hull(right).magnitude() | 1).leading_zeros() - 1);
+            Values { min: if left.min.min(right.min) < 0 { !ones } else { 0 }, max: ones }
+        }
+        BinaryOp::ShiftLeft => {
+            let all = Values { min: i32::MIN.into(), max: i32::MAX.into() };
+            let exact = corners(|value, by| value.saturating_mul(1 << by.clamp(0, 31)));
+            if all.hull(exact) == all { exact } else { all }
+        }
+        BinaryOp::ShiftRight => corners(|value, by| value >> by.clamp(0, 63)),
     }
 }
 

@@ -14,6 +14,8 @@ pub fn same_automata(old: &Model, new: &Model) -> bool {
         states,
         edges,
         syncs,
+        urgencies,
+        hidden_ints,
         declared_states,
         rules,
         queries: _,
@@ -22,16 +24,17 @@ pub fn same_automata(old: &Model, new: &Model) -> bool {
     } = old;
     (clocks, symbols, ints, processes) == (&new.clocks, &new.symbols, &new.ints, &new.processes)
         && (states, edges, syncs) == (&new.states, &new.edges, &new.syncs)
+        && (urgencies, hidden_ints) == (&new.urgencies, &new.hidden_ints)
         && declared_states.iter().map(state_words).eq(new.declared_states.iter().map(state_words))
         && rules.iter().map(rule_words).eq(new.rules.iter().map(rule_words))
 }
 
 fn state_words(state: &DeclaredState) -> impl PartialEq {
-    let DeclaredState { name, invariant, span: _, invariant_span: _ } = state;
-    (name, invariant)
+    let DeclaredState { name, invariant, span: _, invariant_span: _, position } = state;
+    (name, invariant, position)
 }
 
 fn rule_words(rule: &Rule) -> impl PartialEq {
-    let Rule { label, accepted, tests, actions, span: _ } = rule;
-    (label, accepted, tests, actions)
+    let Rule { label, accepted, tests, actions, span: _, nails, is_invented } = rule;
+    (label, accepted, tests, actions, nails, is_invented)
 }

@@ -74,6 +74,11 @@ impl Expr {
                 Expr::Binary(BinaryOp::Divide | BinaryOp::Remainder, _, by) => {
                     by.values(of).contains(0)
                 }
+                Expr::Checked(operand, check) => {
+                    let Values { min, max } = operand.values(of);
+                    min < check.min.into() || max > check.max.into()
+                }
+                Expr::Call(_) => true,
                 _ => false,
             };
         });
@@ -94,7 +99,7 @@ impl Place {
 }
 
 /// The part of `values` that can stand in the relation `op` to a value of `bound`.
-fn narrowed(values: Values, op: BinaryOp, bound: Values) -> Values {
+pub(super) fn narrowed(values: Values, op: BinaryOp, bound: Values) -> Values {
     let Values { min, max } = values;
     let (low, high) = match op {
         BinaryOp::Less => (min, bound.max.saturating_sub(1)),

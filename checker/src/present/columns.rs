@@ -24,10 +24,10 @@ impl Columns {
         let mut used = Used {
             processes: Choice::new(model.processes.len(), most),
             clocks: Choice::new(model.clocks.len(), most),
-            ints: Choice::new(model.ints.len(), most),
+            ints: Choice::new(model.ints().len(), most),
         };
         if let Some(query) = query {
-            let empty = || Choice { chosen: Vec::new(), most: most + 1 };
+            let empty = || Choice { chosen: Vec::new(), most: most + 1, total: usize::MAX };
             let mut read = Used { processes: empty(), clocks: empty(), ints: empty() };
             read.ask(model, &model.queries[query].ask);
             used.processes.offer_if_all_fit(read.processes);
@@ -52,7 +52,7 @@ impl Columns {
         let kinds = [
             (model.processes.len() - self.processes.len(), "process"),
             (model.clocks.len() - self.clocks.len(), "clock"),
-            (model.ints.len() - self.ints.len(), "integer"),
+            (model.ints().len() - self.ints.len(), "integer"),
         ];
         let hidden = kinds.into_iter().filter(|(number, _)| *number > 0);
         let hidden: Vec<String> = hidden.map(|(number, noun)| count(number, noun)).collect();
@@ -63,15 +63,21 @@ impl Columns {
 struct Choice {
     chosen: Vec<usize>,
     most: usize,
+    /// Later items are hidden.
+    total: usize,
 }
 
 impl Choice {
     fn new(total: usize, most: usize) -> Choice {
-        Choice { chosen: if total <= most { (0..total).collect() } else { Vec::new() }, most }
+        Choice {
+            chosen: if total <= most { (0..total).collect() } else { Vec::new() },
+            most,
+            total,
+        }
     }
 
     fn offer(&mut self, item: usize) {
-        if self.chosen.len() < self.most && !self.chosen.contains(&item) {
+        if item < self.total && self.chosen.len() < self.most && !self.chosen.contains(&item) {
             self.chosen.push(item);
         }
     }
@@ -169,7 +175,10 @@ impl Used {
                 }
                 self.ints.offer_place(place);
             }
-            Expr::Not(operand) => self.expr(operand),
+            Expr::Not(operand) | Expr::Table(_, operand) | Expr::Checked(operand, _) => {
+                self.expr(operand)
+            }
+            Expr::Call(call) => call.inputs.iter().for_each(|e| self.expr(e)),
             Expr::Binary(_, left, right) => [left, right].into_iter().for_each(|e| self.expr(e)),
             Expr::All(operands) | Expr::Any(operands) => operands.iter().for_each(|e| self.expr(e)),
             Expr::If(test, yes, no) => [test, yes, no].into_iter().for_each(|e| self.expr(e)),

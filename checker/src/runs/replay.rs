@@ -131,11 +131,16 @@ impl<'a> Replay<'a> {
             return Ok(());
         }
         require(*delay > Rational::ZERO, "a delay is negative")?;
-        let mut states = self.states.iter().map(|&state| &self.model.states[state]);
-        require(!states.any(|s| s.urgent || s.committed), "time passes in an urgent state")?;
+        let is_frozen = self.states.iter().any(|&state| self.is_frozen_by(state));
+        require(!is_frozen, "time passes in an urgent state")?;
         self.time = &self.time + delay;
         // Invariants are convex, so holding at both ends of a wait is enough.
         self.check_invariants()
+    }
+
+    /// Whether one of the current states lets no time pass, its invariant aside.
+    pub(crate) fn is_frozen_by(&self, state: usize) -> bool {
+        self.model.freezes(state, |process| self.states[process], &self.ints)
     }
 
     fn check_invariants(&self) -> Result<(), ReplayError> {

@@ -92,13 +92,17 @@ impl<'m> Coverage<'m> {
         let edges = || model.edges.iter().filter(|edge| connected[edge.from]);
         let declared = states().map(|state| model.states[state].declared);
         let suspects = edges().filter(|edge| model.may_fault(edge)).map(|edge| edge.rule);
+        let is_written = |&rule: &usize| !model.rules[rule].is_invented;
         Coverage {
             is_fault_free: false,
             model,
             states: Checklist::new(model.states.len(), states()),
             declared_states: Checklist::new(model.declared_states.len(), declared),
             edges: vec![false; model.edges.len()],
-            rules: Checklist::new(model.rules.len(), edges().map(|edge| edge.rule)),
+            rules: Checklist::new(
+                model.rules.len(),
+                edges().map(|edge| edge.rule).filter(is_written),
+            ),
             suspects: Checklist::new(model.rules.len(), suspects),
             faults: BTreeMap::new(),
             nodes_when_seen: None,
@@ -228,10 +232,9 @@ impl<'m> Coverage<'m> {
     }
 
     pub fn unreached(&self) -> Unreached {
-        Unreached {
-            states: self.declared_states.with_mark(false),
-            rules: self.rules.with_mark(false),
-        }
+        let mut rules = self.rules.with_mark(false);
+        rules.retain(|&rule| !self.model.rules[rule].is_invented);
+        Unreached { states: self.declared_states.with_mark(false), rules }
     }
 
     pub fn faults(&self) -> Vec<(usize, Fault)> {

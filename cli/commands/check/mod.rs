@@ -1,5 +1,6 @@
 //! `tpda check`.
 
+mod asking;
 mod early;
 mod standing;
 
@@ -9,7 +10,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::time::Instant;
 
 use tpda_checker::internal::{
-    Asked, INTERNAL_ERROR, Notice, TIMELOCK, ZENO_TRAP, check_again, notices, set_thorough,
+    INTERNAL_ERROR, Notice, TIMELOCK, ZENO_TRAP, check_again, notices, set_thorough,
 };
 use tpda_checker::{Cancel, CheckOptions, Stop};
 
@@ -105,8 +106,7 @@ impl Checker<'_> {
 
     fn check(&self, input: &Input) -> (Standing, Printed) {
         let start = Instant::now();
-        let asked: Vec<Asked> = self.args.queries.iter().map(|text| Asked::Query(text)).collect();
-        let (source, loaded) = Source::load(input, &self.args.dialect.formats(), &asked);
+        let (source, loaded) = asking::load(input, self.args);
         let of_text = loaded.diagnostics.into_iter().map(Notice::from);
         let Some(model) = &loaded.model else {
             let outcome = Outcome { source: &source, checked: None, notices: of_text.collect() };
@@ -114,7 +114,7 @@ impl Checker<'_> {
         };
         let (report, told) = Early::new(self, &source, model, start).follow(|notify| {
             let report = tpda_checker::check(model, &self.options(start), notify);
-            match self.args.zeno_only && !asked.is_empty() {
+            match self.args.zeno_only && asking::is_asked(self.args) {
                 true => check_again(model, &report, &self.options(start), notify),
                 false => report,
             }

@@ -320,8 +320,8 @@ fn a_broken_process_gives_one_error() {
               syntax-error «;» expected a declaration, found `;`
                 Remove `;`: process P { initial state p; }
             <?xml version="1.0"?>⏎<nta></nta>
-              unsupported-format «<?xml» this is a UPPAAL XML model, which is not supported yet
-                help: `.tpda` and TChecker files can be read
+              unsupported-format «<?xml» this is a UPPAAL model, not `.tpda` text
+                help: `tpda check` reads `.tpda`, TChecker and UPPAAL files
         "#]],
     );
 }

@@ -4,7 +4,6 @@ use super::instants::{self, Found};
 use super::observer::Observed;
 use super::{Answer, Example, OddRun, Outcome, Sequel, halt};
 use crate::base::meter::{Meter, Share};
-use crate::checks::stuck::may_stop_time;
 use crate::model::MAX_BOUND;
 use crate::model::query::Condition;
 use crate::model::step::Config;
@@ -127,8 +126,9 @@ fn shortcut(
 
 /// Every process is in a state that it may stay in for ever.
 fn at_rest(model: &Model) -> Condition {
+    let stops = model.may_stop_time();
     let rests = |process: &Process| {
-        let states = process.states.clone().filter(|&state| !may_stop_time(&model.states[state]));
+        let states = process.states.clone().filter(|&state| !stops[state]);
         Condition::Any(states.map(Condition::State).collect())
     };
     Condition::All(model.processes.iter().map(rests).collect())

@@ -54,7 +54,9 @@ pub static TIMELOCK: Kind = Kind {
 fn timelock(model: &Model, found: &Timelock) -> Finding {
     let is_frozen = |declared: usize| {
         let instance = model.states.iter().find(|state| state.declared == declared);
-        instance.is_some_and(|state| state.urgent || state.committed)
+        instance.is_some_and(|state| {
+            state.urgent || state.committed || state.invariant.clocks.is_empty()
+        })
     };
     let place = |&state: &usize| match is_frozen(state) {
         true => Place::State(state),
@@ -159,6 +161,9 @@ impl<'a> End<'a> {
         if state.committed || state.urgent {
             let kind = if state.committed { "committed" } else { "urgent" };
             return format!("no time passes in the {kind} state `{name}`");
+        }
+        if self.at.is_frozen_by(stopper) {
+            return format!("no time passes while an urgent channel is ready in `{name}`");
         }
         let invariant = &model.declared_states[state.declared].invariant;
         let is_open = self.next.delays.high.as_ref().is_some_and(|end| end.open);

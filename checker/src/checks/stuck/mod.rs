@@ -6,8 +6,6 @@ mod safe;
 mod timelocks;
 mod traps;
 
-pub(super) use safe::may_stop_time;
-
 use crate::base::meter::{Meter, Share};
 use crate::{Model, Rational, Report, Run, Stop};
 

@@ -8,7 +8,8 @@ use rustc_hash::FxHashMap;
 use crate::base::groups::Groups;
 use crate::base::meter::Meter;
 use crate::model::{
-    Action, ClockTest, Edge, Expr, Guard, Interval, Place, Relation, State, Values,
+    Action, ClockTest, Edge, Expr, Guard, Interval, Place, Ready, Relation, State, SyncPart,
+    UNBOUNDED, Urgency, Values,
 };
 use crate::{Model, Stop};
 
@@ -38,12 +39,12 @@ pub(super) fn suspects(
     let committed = model.states.iter().zip(&suspects).any(|(state, &it)| state.committed && it);
     let blocked = |state: &State| state.urgent && committed && model.processes.len() > 1;
     suspects.iter_mut().zip(&model.states).for_each(|(it, state)| *it |= blocked(state));
+    for urgency in &model.urgencies {
+        if committed || !judge.is_relieved(urgency, meter)? {
+            urgency.all().for_each(|ready| suspects[ready.state] = true);
+        }
+    }
     Ok(suspects)
-}
-
-/// False if its process may stay in it for ever.
-pub(crate) fn may_stop_time(state: &State) -> bool {
-    state.urgent || state.committed || upper_bounds(&state.invariant).count() > 0
 }
 
 pub(super) fn upper_bounds(invariant: &Guard) -> impl Iterator<Item = &ClockTest> {
@@ -108,7 +109,7 @@ impl<'m> Judge<'m> {
                     judge.zero_is_safe[test.clock.candidates()].fill(false);
                 }
             }
-            reads(invariant, &mut |place| note(&mut judge.int_readers[place.candidates()]));
+            invariant.int_reads(&mut |place| note(&mut judge.int_readers[place.candidates()]));
         }
         judge
     }
@@ -126,7 +127,10 @@ impl<'m> Judge<'m> {
         for _ in 0..MOST_CASES {
             let Some(ranges) = cases.pop() else { return Ok(true) };
             let is_false = |test| ranges.surely(model, test).is_some_and(|it| !it.may_hold());
-            let mut is_clear = model.states[state].invariant.ints.iter().any(is_false);
+            let mut is_clear = model.states[state].invariant.ints.iter().any(is_false)
+                || deadline
+                    .and_then(|it| ranges.surely(model, &it.bound))
+                    .is_some_and(|it| it.min == UNBOUNDED);
             for &edge in edges() {
                 is_clear = is_clear
                     || (self.is_sure(&model.edges[edge], deadline, &ranges, meter)?
@@ -139,6 +143,9 @@ impl<'m> Judge<'m> {
             let mut note =
                 |place: &Place| ints.extend(Some(place.candidates()).filter(|it| it.len() == 1));
             edges().for_each(|&edge| model.edges[edge].int_reads(&mut note));
+            if deadline.is_some_and(|it| model.values(&it.bound).max == UNBOUNDED) {
+                model.states[state].invariant.int_reads(&mut note);
+            }
             let open = ints.into_iter().map(|int| (int.start, ranges.of(model, int.start)));
             let narrowest =
                 open.filter(|(_, it)| it.min < it.max).min_by_key(|(_, it)| it.max - it.min);
@@ -147,6 +154,35 @@ impl<'m> Judge<'m> {
             for half in [Values { min, max: middle }, Values { min: middle + 1, max }] {
                 cases.push(ranges.clone());
                 cases.last_mut().into_iter().for_each(|case| _ = case.0.insert(int, half));
+            }
+        }
+        Ok(false)
+    }
+
+    /// Whether some sync can surely fire whenever `urgency` stops time.
+    fn is_relieved(&self, urgency: &Urgency, meter: &mut Meter) -> Result<bool, Stop> {
+        let model = self.model;
+        let matches = |(end, part): (&Vec<Ready>, &SyncPart)| {
+            let is_same = |(ready, &edge): (&Ready, &usize)| {
+                let Edge { from, guard, .. } = &model.edges[edge];
+                (*from, &guard.ints) == (ready.state, &ready.tests) && guard.clocks.is_empty()
+            };
+            end.len() == part.edges.len() && end.iter().zip(&part.edges).all(is_same)
+        };
+        let near =
+            self.leaving.of(urgency.ends[0][0].state).iter().flat_map(|&it| self.syncs_of.of(it));
+        for parts in near.map(|&sync| &model.syncs[sync].parts) {
+            meter.spend(8 * parts.len())?;
+            let strong = || parts.iter().filter(|part| !part.weak);
+            let mut is_sure = strong().count() == urgency.ends.len()
+                && urgency.ends.iter().zip(strong()).all(matches);
+            for &edge in parts.iter().flat_map(|part| &part.edges) {
+                is_sure = is_sure
+                    && self.allowed[edge]
+                    && self.lands(&model.edges[edge], &Ranges::default(), meter)?;
+            }
+            if is_sure {
+                return Ok(true);
             }
         }
         Ok(false)
@@ -338,22 +374,6 @@ impl Ranges {
     fn place(&self, model: &Model, place: &Place) -> Option<std::ops::Range<usize>> {
         self.surely(model, &Expr::Int(place.clone()))?;
         Some(place.narrowed(&|int| self.of(model, int))).filter(|it| it.len() <= MOST_CASES)
-    }
-}
-
-/// Visits the integers that a guard reads.
-fn reads(guard: &Guard, visit: &mut dyn FnMut(&Place)) {
-    let indices = guard.clocks.iter().filter_map(|test| match &test.clock {
-        Place::Element(_, index) => Some(&**index),
-        Place::Fixed(_) => None,
-    });
-    for expr in guard.ints.iter().chain(guard.clocks.iter().map(|test| &test.bound)).chain(indices)
-    {
-        expr.walk(&mut |part| {
-            if let Expr::Int(place) = part {
-                visit(place);
-            }
-        });
     }
 }
 

@@ -102,9 +102,8 @@ impl<'m> Locks<'m> {
 
     /// The values at which `state` is among the first to stop time.
     fn stops_time(&self, state: usize, config: &Config) -> Shape {
-        let own = &self.model.states[state];
         if !self.ways.stay.may_wait {
-            return Shape::constant(own.urgent || own.committed);
+            return Shape::constant(config.is_frozen_by(self.model, state));
         }
         let all = self.ways.stay.invariants.iter().filter(|test| test.within.high().is_some());
         Shape::any(deadlines(self.model, state, &config.ints).map(|(clock, last)| {
@@ -184,10 +183,8 @@ fn deadlines<'a>(
     ints: &'a [i32],
 ) -> impl Iterator<Item = (usize, i64)> + 'a {
     upper_bounds(&model.states[state].invariant).filter_map(|test| {
-        Some((
-            test.clock.resolve(ints).ok()?,
-            Interval::of(test.relation, test.bound.eval(ints).ok()?).last,
-        ))
+        let within = Interval::of(test.relation, test.bound.eval(ints).ok()?);
+        within.high().and(Some((test.clock.resolve(ints).ok()?, within.last)))
     })
 }
 
@@ -196,8 +193,7 @@ fn first_to_stop(model: &Model, replay: &Replay) -> (Rational, Vec<usize>) {
     // Sorted by the time left, then: urgent, strict, weak.
     let mut stops: Vec<((Rational, u8), usize)> = Vec::new();
     for &state in replay.states() {
-        let is_frozen = model.states[state].urgent || model.states[state].committed;
-        stops.extend(is_frozen.then_some(((Rational::ZERO, 0), state)));
+        stops.extend(replay.is_frozen_by(state).then_some(((Rational::ZERO, 0), state)));
         for (clock, last) in deadlines(model, state, replay.ints()) {
             let left = &Rational::from((last + 1) >> 1) - &replay.clock(clock);
             stops.push(((left, 2 - (last & 1) as u8), state));

@@ -4,7 +4,7 @@
 //! and anything can. That holds for any stack, and often needs no search. Otherwise the escapes are
 //! computed, for ever larger windows on the stack.
 
-use super::safe::{may_stop_time, suspects};
+use super::safe::suspects;
 use super::{Searched, Stall, Trap, timelocks};
 use crate::base::groups::Groups;
 use crate::base::meter::Meter;
@@ -63,8 +63,8 @@ fn has_calm_way_out(model: &Model, calm: Vec<bool>, meter: &mut Meter) -> Result
 
 /// The edges out of states that may stop time, and their partners, less what the filter cannot clear.
 fn calm_exits(model: &Model, meter: &mut Meter) -> Result<Vec<bool>, Stop> {
-    let own: Vec<bool> =
-        model.edges.iter().map(|edge| may_stop_time(&model.states[edge.from])).collect();
+    let stops = model.may_stop_time();
+    let own: Vec<bool> = model.edges.iter().map(|edge| stops[edge.from]).collect();
     let mut exits = own.clone();
     for sync in &model.syncs {
         let edges = || sync.parts.iter().flat_map(|part| &part.edges);

@@ -27,6 +27,16 @@ pub trait Format {
     /// of the file's own. A bad one is no error of the file: its query holds the error.
     fn read_asking(&self, text: &str, resolved: Option<&Resolution>, asked: &[Asked]) -> Loaded;
 
+    /// The queries in `text`, if the format keeps queries in files of their own.
+    fn query_file(&self, _text: &str) -> Option<Vec<String>> {
+        None
+    }
+
+    /// Whether [`Loaded::imported`] has its models as `.tpda` text.
+    fn is_importable(&self) -> bool {
+        false
+    }
+
     /// Whether it is `.tpda`, so that the syntax tree says something about the text.
     fn is_native(&self) -> bool {
         false

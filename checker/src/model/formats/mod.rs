@@ -3,6 +3,7 @@
 pub(crate) mod format;
 mod tchecker;
 mod tpda;
+mod uppaal;
 
 use format::Format;
 
@@ -16,7 +17,7 @@ pub struct Formats {
 impl Formats {
     /// `.tpda` is last, since it takes any text.
     fn all(&self) -> impl Iterator<Item = &dyn Format> {
-        [&self.tchecker as &dyn Format, &tpda::Tpda].into_iter()
+        [&self.tchecker as &dyn Format, &uppaal::Uppaal, &tpda::Tpda].into_iter()
     }
 
     /// The format that `text` is in.

@@ -31,6 +31,10 @@ impl Format for TChecker {
     fn read_asking(&self, text: &str, _: Option<&Resolution>, asked: &[Asked]) -> Loaded {
         from_translation(translate(text, self.ages), asked)
     }
+
+    fn is_importable(&self) -> bool {
+        true
+    }
 }
 
 /// The lints are left out: they would speak of text that the user has not written.

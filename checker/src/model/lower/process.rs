@@ -164,7 +164,8 @@ impl<'a> Lowering<'a> {
                         let (span, invariant) = (item.name_span(state), invariant.clone());
                         let invariant_span =
                             states.invariant.as_ref().map(|it| item.range(it.span));
-                        let declared = DeclaredState { name, span, invariant, invariant_span };
+                        let declared =
+                            DeclaredState { name, span, invariant, invariant_span, position: None };
                         self.model.declared_states.push(declared);
                     }
                 }
@@ -267,5 +268,7 @@ fn source_rule(item: Item, rule: &ast::Rule) -> Rule {
         accepted: rule.allow.is_some(),
         tests,
         actions,
+        nails: Vec::new(),
+        is_invented: false,
     }
 }

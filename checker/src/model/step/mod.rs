@@ -98,6 +98,11 @@ impl Config {
         }
     }
 
+    /// Whether one of its states lets no time pass, its invariant aside.
+    pub fn is_frozen_by(&self, model: &Model, state: usize) -> bool {
+        model.freezes(state, |process| self.states[process] as usize, &self.ints)
+    }
+
     fn copy_from(&mut self, other: &Config) {
         self.states.clone_from(&other.states);
         self.ints.clone_from(&other.ints);
@@ -120,13 +125,19 @@ impl Effect {
             self.perform(tables.model, index as usize, &edge.actions, meter)?;
         }
         meter.spend(source.states.len() + source.ints.len()).map_err(Blocked::Stopped)?;
-        if self.arrive(tables) { Ok(()) } else { Err(Blocked::Invariant) }
+        match (self.arrive(tables), edges) {
+            (Ok(true), _) => Ok(()),
+            (Err(fault), &[edge, ..]) if tables.model.faults_abort => {
+                Err(Blocked::Fault(edge as usize, fault))
+            }
+            _ => Err(Blocked::Invariant),
+        }
     }
 
     /// The effect of doing nothing in `config`. Returns whether its integer invariants hold.
     pub fn stay(&mut self, tables: &Tables, config: &Config) -> bool {
         self.start(config);
-        self.arrive(tables)
+        self.arrive(tables) == Ok(true)
     }
 
     /// Whether time cannot pass for ever in the target.
@@ -140,20 +151,28 @@ impl Effect {
         self.turns = 0;
     }
 
-    fn arrive(&mut self, tables: &Tables) -> bool {
+    fn arrive(&mut self, tables: &Tables) -> Result<bool, Fault> {
         self.invariants.clear();
         self.may_wait = true;
         for &state in &self.target.states {
             let state = &tables.states[state as usize];
             self.may_wait &= state.may_wait;
             let ints = &self.target.ints;
-            if state.invariant.ints_hold(ints) != Ok(true)
-                || state.invariant.clock_tests(ints, &mut self.invariants) != Ok(true)
+            if !state.invariant.ints_hold(ints)?
+                || !state.invariant.clock_tests(ints, &mut self.invariants)?
             {
-                return false;
+                return Ok(false);
             }
         }
-        true
+        if self.may_wait && !tables.model.urgencies.is_empty() {
+            let Config { states, ints } = &self.target;
+            let is_current =
+                |state: usize| states[tables.model.states[state].process] == state as u32;
+            let mut near =
+                states.iter().flat_map(|&state| &tables.states[state as usize].urgencies);
+            self.may_wait = !near.any(|urgency| urgency.is_enabled(is_current, ints));
+        }
+        Ok(true)
     }
 
     fn perform(

@@ -1,7 +1,7 @@
 //! Guards, invariants and syncs, compiled once for quick stepping.
 
 use crate::Fault;
-use crate::model::{ClockTest, Expr, Guard, Interval, Model, Place};
+use crate::model::{ClockTest, Expr, Guard, Interval, Model, Place, Urgency};
 
 /// A clock and an interval: a test or a reset.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -25,6 +25,8 @@ pub(super) struct StateTable<'m> {
     pub invariant: Tests<'m>,
     pub may_wait: bool,
     pub committed: bool,
+    /// Those of [`Model::urgencies`] that have a sender here.
+    pub urgencies: Vec<&'m Urgency>,
 }
 
 /// Something to try from a state. Each sync is offered by one of its processes only.
@@ -49,6 +51,7 @@ impl<'m> Tables<'m> {
             invariant: Tests::new(&state.invariant),
             may_wait: !state.urgent && !state.committed,
             committed: state.committed,
+            urgencies: Vec::new(),
         });
         let mut tables = Tables {
             model,
@@ -59,6 +62,11 @@ impl<'m> Tables<'m> {
         for (index, edge) in model.edges.iter().enumerate().filter(|(_, edge)| !edge.synced) {
             tables.states[edge.from].offers.push(Offer::Edge(index as u32));
             tables.states[edge.from].work += 2 + edge.guard.ints.len();
+        }
+        for urgency in &model.urgencies {
+            for senders in urgency.ends[0].chunk_by(|a, b| a.state == b.state) {
+                tables.states[senders[0].state].urgencies.push(urgency);
+            }
         }
         (0..model.syncs.len()).for_each(|sync| tables.add_sync(sync));
         tables

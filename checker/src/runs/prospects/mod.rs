@@ -94,9 +94,8 @@ pub fn prospects(model: &Model, at: &Replay) -> Prospects {
 /// How long the processes may stay where they are, and the states that end it.
 fn stay(model: &Model, at: &Replay) -> (Window, Vec<usize>) {
     let of_state = |&state: &usize| {
+        let longest = if at.is_frozen_by(state) { Interval::point(0) } else { Interval::ALL };
         let state = &model.states[state];
-        let longest =
-            if state.urgent || state.committed { Interval::point(0) } else { Interval::ALL };
         let mut delays = Window::new(longest, &Rational::ZERO);
         // The invariant holds, so none of its tests has a fault.
         let tests = state.invariant.clocks.iter().flat_map(|it| attempt::resolve(it, at.ints()));

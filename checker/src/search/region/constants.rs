@@ -12,7 +12,9 @@ use smallvec::{SmallVec, smallvec};
 use crate::Stop;
 use crate::base::groups::Groups;
 use crate::base::meter::{Account, Meter};
-use crate::model::{Action, BinaryOp, ClockTest, Expr, Guard, Interval, Model, Relation};
+use crate::model::{
+    Action, BinaryOp, ClockTest, Expr, Guard, Interval, Model, Relation, UNBOUNDED,
+};
 
 pub(super) struct Constants {
     /// Divides every constant of time. Regions count in this unit.
@@ -133,7 +135,7 @@ fn guards(model: &Model) -> impl Iterator<Item = (usize, &Guard)> {
 }
 
 fn cuts_of_test(model: &Model, test: &ClockTest, unit: i64) -> Option<Interval> {
-    let bounds = model.values(&test.bound);
+    let bounds = model.bounds(&test.bound);
     let past = i64::from(matches!(test.relation, Relation::AtMost | Relation::Greater));
     let cut = |bound: i64| 2 * (bound.max(0) / unit) + past;
     (bounds.max >= 0).then(|| Interval { first: cut(bounds.min), last: cut(bounds.max) })
@@ -216,6 +218,7 @@ fn common_divisor(model: &Model) -> i64 {
 /// A number that divides every value of `expr`; 0 only if that is always 0.
 fn divisor(expr: &Expr) -> i64 {
     match expr {
+        Expr::Const(UNBOUNDED) => 0,
         Expr::Const(value) => value.checked_abs().unwrap_or(1),
         Expr::Binary(BinaryOp::Multiply, left, right) => {
             divisor(left).checked_mul(divisor(right)).unwrap_or(1)

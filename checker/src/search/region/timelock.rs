@@ -13,13 +13,13 @@ use super::saturation::{FrameId, Saturation, Shared};
 use super::word::{Item, Region};
 use crate::base::meter::Meter;
 use crate::model::step::{Config, StackOp};
-use crate::model::{Action, ClockTest, Interval, Relation, State};
+use crate::model::{Action, ClockTest, Interval};
 use crate::{Model, Stop};
 
 /// The declared states that stop time in some reachable timelock, ascending.
 pub(crate) fn timelocks(model: &Model, meter: &mut Meter) -> Result<Vec<usize>, Stop> {
-    let states = model.states.iter().filter(|state| may_stop_time(state));
-    let suspects: BTreeSet<usize> = states.map(|state| state.declared).collect();
+    let states = model.states.iter().zip(model.may_stop_time()).filter(|it| it.1);
+    let suspects: BTreeSet<usize> = states.map(|(state, _)| state.declared).collect();
     let constants = Constants::new(model, meter)?;
     let mut shared = Shared::new(Pda::new(model, &constants, meter), meter);
     shared.pda.visible_depth = most_pops(model);
@@ -35,11 +35,6 @@ pub(crate) fn timelocks(model: &Model, meter: &mut Meter) -> Result<Vec<usize>, 
         prefix.explore(node, &mut shared, &everything, None, meter)?;
     }
     Ok(found.into_iter().collect())
-}
-
-fn may_stop_time(state: &State) -> bool {
-    let is_deadline = |test: &ClockTest| matches!(test.relation, Relation::Less | Relation::AtMost);
-    state.urgent || state.committed || state.invariant.clocks.iter().any(is_deadline)
 }
 
 /// No move pops more symbols than this.
@@ -84,8 +79,8 @@ fn note_if_stuck(
 fn stopping_time(pda: &Pda, config: &Config, region: &Region) -> Vec<usize> {
     let model = pda.stepper.tables.model;
     let states = || config.states.iter().map(|&state| &model.states[state as usize]);
-    let urgent = states().filter(|state| state.urgent || state.committed);
-    let mut stopping: Vec<usize> = urgent.map(|state| state.declared).collect();
+    let urgent = config.states.iter().filter(|&&state| config.is_frozen_by(model, state as usize));
+    let mut stopping: Vec<usize> = urgent.map(|&it| model.states[it as usize].declared).collect();
     if stopping.is_empty()
         && let Some(later) = region.after_delay()
     {

@@ -26,7 +26,7 @@ impl Lowering<'_> {
     /// Nothing that is wrong with it touches the model or another query.
     pub(super) fn outside_query(&mut self, asked: Asked) -> Query {
         let text = match asked {
-            Asked::Query(text) => text.to_owned(),
+            Asked::Query(text) | Asked::Beside(text) => text.to_owned(),
             Asked::Reach(goal) => query::reaching(self.resolution, goal),
         };
         let query = Outside::read(self.resolution, &text).and_then(|outside| {

@@ -50,9 +50,10 @@ impl<'m> Filter<'m> {
         candidates: &[bool],
         meter: &mut Meter,
     ) -> Result<Filter<'m>, Stop> {
+        let may_fire = |(edge, &is_in): (&crate::Edge, &bool)| is_in && !edge.guard.is_closed();
         let mut filter = Filter {
             facts: Facts::new(model),
-            kept: EdgeSet(candidates.to_vec()),
+            kept: EdgeSet(model.edges.iter().zip(candidates).map(may_fire).collect()),
             leaving: vec![0; model.states.len()],
             count: 0,
             effort: BASE_EFFORT + EFFORT_PER_EDGE * model.edges.len() as u64,

@@ -47,10 +47,11 @@ impl<'a> Counters<'a> {
             }
             source = target;
         }
-        // Who joins a sync must not change either.
+        // Who joins a sync must not change either, nor where time may pass.
         let weak = model.syncs.iter().flat_map(|sync| &sync.parts).filter(|part| part.weak);
-        let mut tests = weak.flat_map(|part| &part.edges).flat_map(|&e| &model.edges[e].guard.ints);
-        if tests.any(|test| this.reads(test)) {
+        let tests = weak.flat_map(|part| &part.edges).flat_map(|&e| &model.edges[e].guard.ints);
+        let urgent = model.urgencies.iter().flat_map(|it| it.all()).flat_map(|it| &it.tests);
+        if tests.chain(urgent).any(|test| this.reads(test)) {
             return Ok(None);
         }
         let leaving = model.edges.iter().filter(|e| start.states[e.process] as usize == e.from);

@@ -178,6 +178,14 @@ impl<'m> Evaluator<'m> {
                 test if !test.may_hold() => self.value(no),
                 _ => self.value(yes).or(self.value(no), self.cell),
             },
+            Expr::Table(entries, index) => Linear::within(self.value(index).range.entries(entries)),
+            Expr::Checked(operand, check) => {
+                let mut value = self.value(operand);
+                let passing = Values { min: check.min.into(), max: check.max.into() };
+                value.range = value.range.intersect(passing).unwrap_or(value.range);
+                value
+            }
+            Expr::Call(call) => Linear::within(call.routine.values),
         }
     }
 
@@ -217,8 +225,7 @@ impl<'m> Evaluator<'m> {
     }
 
     fn binary(&mut self, op: BinaryOp, left: Linear, right: Linear) -> Linear {
-        use BinaryOp::{Add, Divide, Multiply, Remainder, Subtract};
-        if let (Remainder, Some(by @ 1..)) = (op, right.as_constant()) {
+        if let (BinaryOp::Remainder, Some(by @ 1..)) = (op, right.as_constant()) {
             // Cuts help a value that wraps round once or twice, as an index into a ring does.
             let (least, most) = (left.range.min / by, left.range.max / by);
             for quotient in (least..most).take(if most.abs_diff(least) <= 2 { 2 } else { 0 }) {
@@ -226,9 +233,9 @@ impl<'m> Evaluator<'m> {
                 self.note(left.minus(Linear::constant(wrap), self.cell));
             }
         }
-        match op {
-            Add | Subtract | Multiply | Divide | Remainder => left.apply(op, right, self.cell),
-            _ => Linear::within(self.compare(op, left.minus(right, self.cell))),
+        match op.is_comparison() {
+            false => left.apply(op, right, self.cell),
+            true => Linear::within(self.compare(op, left.minus(right, self.cell))),
         }
     }
 

@@ -1,0 +1,177 @@
+//! Calls. Each is inlined, and one that changes nothing becomes an expression again.
+
+use tpda_syntax::internal::uppaal::ast::{self, Name, Span};
+
+use super::declare::has_identity;
+use super::expr::Value;
+use super::fold::{self, FALSE};
+use super::object::Object;
+use super::pure::changes_only_from;
+use super::scope::{Binding, Scope};
+use super::statement::{Exit, Flow};
+use super::types::{Shape, Type};
+use super::{Lowered, Lowering, unsupported, wrong};
+use crate::model::{BinaryOp, Expr, Place, Values};
+
+/// UPPAAL's own functions on doubles.
+const MATHEMATICS: &str = "fabs fmod fma fmax fmin fdim exp exp2 expm1 ln log log10 log2 log1p pow \
+    sqrt cbrt hypot sin cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh erf erfc \
+    tgamma lgamma ceil floor trunc round fint ldexp ilogb logb nextafter copysign fpclassify \
+    isfinite isinf isnan isnormal signbit isunordered random random_arcsine random_beta \
+    random_gamma random_normal random_poisson random_tri random_weibull";
+
+impl<'a> Lowering<'a> {
+    pub(super) fn call(
+        &mut self,
+        owner: Option<&'a ast::Expr>,
+        name: &Name,
+        arguments: &'a [ast::Expr],
+    ) -> Lowered<Value> {
+        let binding = match owner {
+            Some(owner) => match self.process(owner)? {
+                Some(process) => self.declared_by(process, name)?,
+                None => return wrong(&owner.span, "only a query can call a function of a process"),
+            },
+            None if self.scopes.find(&name.text).is_none() => {
+                return self.built_in(name, arguments);
+            }
+            None => self.lookup(&name.text, &name.span)?,
+        };
+        let Binding::Function(function, scope) = binding else {
+            return wrong(&name.span, format!("`{}` is not a function", name.text));
+        };
+        check_count(name, function.parameters.len(), arguments.len())?;
+        let first = self.code.next_temporary();
+        self.code.calls += 1;
+        let inlined = self.apart(|this| this.inline(function, scope, Some(arguments)));
+        self.code.calls -= 1;
+        let (result, block) = inlined?;
+        self.code.forget(&block);
+        let value = result.map_or(Value::Void, |result| self.load(Value::Object(result)));
+        self.grow(super::scratch::count(&block) / 4)?;
+        match value {
+            Value::Int(result) if changes_only_from(first, &block) => {
+                self.pure_call(block, result, first).map(Value::Int)
+            }
+            value => {
+                self.code.actions.extend(block);
+                Ok(value)
+            }
+        }
+    }
+
+    /// Finds the unknown names in a function that nothing may call.
+    pub(super) fn try_function(&mut self, function: &'a ast::Function) -> Lowered<()> {
+        if !self.tried.insert(function.name.span.start) {
+            return Ok(());
+        }
+        self.place = function.name.span.clone();
+        self.trial(|this| this.inline(function, this.scopes.current, None).map(drop))
+    }
+
+    /// Gives the variable that holds the result. Without `arguments`, they may be anything.
+    fn inline(
+        &mut self,
+        function: &'a ast::Function,
+        scope: Scope,
+        arguments: Option<&'a [ast::Expr]>,
+    ) -> Lowered<Option<Object>> {
+        let caller = self.scopes.current;
+        self.inside(scope, |this| {
+            let (returned, _) = this.type_of(&function.result, &[])?;
+            for (index, parameter) in function.parameters.iter().enumerate() {
+                let (of, is_const) = this.type_of(&parameter.base, &parameter.sizes)?;
+                let object = match arguments {
+                    None => this.temporary(&of)?,
+                    Some(arguments) => {
+                        let argument = &arguments[index];
+                        let value = this.inside(caller, |this| this.value(argument))?;
+                        this.pass(parameter, (&of, is_const), value, &argument.span)?
+                    }
+                };
+                let is_const = is_const || object.is_const;
+                this.bind(&parameter.name, Binding::Object(Object { is_const, ..object }))?;
+            }
+            if has_identity(&returned) {
+                return wrong(
+                    &function.result.span,
+                    "a function cannot return a clock or a channel",
+                );
+            }
+            let is_void = matches!(returned.shape, Shape::Void);
+            let result = (!is_void).then(|| this.temporary(&returned)).transpose()?;
+            let done = this.code.temporaries(Values { min: 0, max: 1 }, 1);
+            this.code.assign(Place::Fixed(done), FALSE);
+            let exit = Exit { result, done };
+            if this.block(&function.body, &exit)? != Flow::Returns && !is_void {
+                let message = format!("`{}` may end without a `return`", function.name.text);
+                return wrong(&function.name.span, message);
+            }
+            Ok(exit.result.map(|result| Object { is_const: true, ..result }))
+        })
+    }
+
+    fn pass(
+        &mut self,
+        parameter: &ast::Parameter,
+        (of, is_const): (&std::rc::Rc<Type>, bool),
+        value: Value,
+        span: &Span,
+    ) -> Lowered<Object> {
+        match reference(parameter, (of, is_const), value, span)? {
+            Ok(object) => Ok(self.pin(self.code.actions.len(), object)),
+            Err(value) => {
+                let copy = self.temporary(of)?;
+                self.copy(copy.clone(), value, span, Self::store).map(|()| copy)
+            }
+        }
+    }
+
+    fn built_in(&mut self, name: &Name, arguments: &'a [ast::Expr]) -> Lowered<Value> {
+        match name.text.as_str() {
+            "abs" => {
+                check_count(name, 1, arguments.len())?;
+                let value = self.value(&arguments[0])?;
+                let value = match self.load(value) {
+                    Value::Ignored => return Ok(Value::Ignored),
+                    value => self.as_int(value, &arguments[0].span)?,
+                };
+                let negated =
+                    fold::binary(BinaryOp::Subtract, Expr::Const(0), self.duplicate(&value)?);
+                Ok(Value::Int(fold::binary(BinaryOp::Max, value, negated)))
+            }
+            "exit" | "numOf" => unsupported(&name.span, "dynamic processes"),
+            text if MATHEMATICS.split_whitespace().any(|known| known == text) => {
+                arguments.iter().try_for_each(|it| self.effect(it)).map(|()| Value::Ignored)
+            }
+            text => self.lookup(text, &name.span).map(|_| Value::Void),
+        }
+    }
+}
+
+pub(super) fn check_count(name: &Name, wanted: usize, given: usize) -> Lowered<()> {
+    if wanted == given {
+        return Ok(());
+    }
+    let noun = if wanted == 1 { "argument" } else { "arguments" };
+    wrong(&name.span, format!("`{}` takes {wanted} {noun}, not {given}", name.text))
+}
+
+/// The variable that a parameter stands for, or else the value that it is a copy of.
+pub(super) fn reference(
+    parameter: &ast::Parameter,
+    (of, is_const): (&Type, bool),
+    value: Value,
+    span: &Span,
+) -> Lowered<Result<Object, Value>> {
+    if !parameter.by_reference && !has_identity(of) {
+        return Ok(Err(value));
+    }
+    match value {
+        Value::Object(object) if object.of.fits(of) && (is_const || !object.is_const) => {
+            Ok(Ok(object))
+        }
+        value if is_const => Ok(Err(value)),
+        _ => wrong(span, format!("expected a variable of the type of `{}`", parameter.name.text)),
+    }
+}
