@@ -139,7 +139,9 @@ fn compare(spec: &Spec, family: &Family, tally: &mut Tally) {
     let mut reports: Vec<(String, Report)> = Vec::new();
     for (decider, decided) in DECIDERS.iter().zip(&mut tally.decided) {
         if decider.takes(family) {
-            let report = decider.decide(spec, 1);
+            // The hard ones among large models would take seconds to use up the memory.
+            let memory = if family.large { decider.memory / 4 } else { decider.memory };
+            let report = Decider { memory, ..*decider }.decide(spec, 1);
             *decided += u64::from(report.verdict != Verdict::Unknown);
             reports.push((decider.name.into(), report));
         }

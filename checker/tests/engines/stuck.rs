@@ -79,3 +79,14 @@ fn a_sound_network_with_harmless_loops_needs_no_search() {
     assert!(found.timelocks.complete && found.traps.complete && found.traps.found.is_empty());
     assert!(nodes < 10_000, "{nodes}");
 }
+
+#[test]
+fn a_way_out_that_can_wait_first_is_calm_though_it_is_on_a_loop() {
+    let (found, nodes) = search(
+        "process P[i in 1..100] {
+          clock x; initial state asking invariant x <= 5; state resting invariant x < 3;
+          asking -> resting do x := 0; resting -> asking do x := 0;
+        }",
+    );
+    assert!(found.time_goes_on() && nodes < 10_000, "{nodes}");
+}

@@ -20,19 +20,24 @@ pub(super) fn find(
 ) -> Result<(), Stop> {
     let everything = vec![true; model.edges.len()];
     let mut locks = Locks::new(model, &everything, meter)?;
-    let searched = locks.search(meter);
+    let searched = zone::ask_blurred_then_sharp(model, &mut locks, Locks::sight, meter);
     into.complete = locks.goals.is_decided();
     into.found = locks.found;
     into.found.sort_by_key(|timelock| timelock.states[0]);
     searched
 }
 
-/// Whether it is proved that wherever time stops and some move is possible, one of `allowed` edges
-/// is.
-pub(super) fn suffice(model: &Model, allowed: &[bool], meter: &mut Meter) -> Result<bool, Stop> {
-    let mut locks = Locks::new(model, allowed, meter)?;
-    locks.everything = Some(vec![true; model.edges.len()]);
-    locks.search(meter)?;
+/// Whether it is proved that wherever time stops and some move is possible, one of the `allowed`
+/// edges of `wider` is. That is `model`, perhaps with more edges that add no run.
+pub(super) fn suffice(
+    model: &Model,
+    (wider, allowed): (&Model, &[bool]),
+    meter: &mut Meter,
+) -> Result<bool, Stop> {
+    let mut locks = Locks::new(wider, allowed, meter)?;
+    locks.everything = Some(vec![true; wider.edges.len()]);
+    // The tests of the further edges would only split the zones.
+    zone::ask_blurred_then_sharp(model, &mut locks, Locks::sight, meter)?;
     Ok((0..model.declared_states.len()).all(|goal| locks.goals.get(goal) == Goal::Never))
 }
 
@@ -69,10 +74,6 @@ impl<'m> Locks<'m> {
             goals,
             found: Vec::new(),
         })
-    }
-
-    fn search(&mut self, meter: &mut Meter) -> Result<(), Stop> {
-        zone::ask_blurred_then_sharp(self.model, self, Locks::sight, meter)
     }
 
     /// The ways out matter in the open suspects, and in whatever other processes do meanwhile.

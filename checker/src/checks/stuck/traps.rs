@@ -1,11 +1,8 @@
 //! Searches for zeno traps.
 //!
-//! There is none if some edges have no zeno run, and yet one of them can fire wherever time stops
-//! and anything can. That holds for any stack, and often needs no search. Otherwise the escapes are
-//! computed, for ever larger windows on the stack.
+//! Unless there is a calm way out, the escapes are computed, for ever larger windows on the stack.
 
-use super::safe::suspects;
-use super::{Searched, Stall, Trap, timelocks};
+use super::{Searched, Stall, Trap, calm};
 use crate::base::groups::Groups;
 use crate::base::meter::Meter;
 use crate::runs::Shown;
@@ -30,8 +27,8 @@ pub(super) fn find(
     meter: &mut Meter,
 ) -> Result<(), Stop> {
     // A complete search has shown that the edges that it was left with have no zeno run.
-    let calm: Vec<bool> = searched.iter().map(|&it| it && report.complete).collect();
-    into.complete = !calm.contains(&false) || has_calm_way_out(model, calm, meter)?;
+    let known: Vec<bool> = searched.iter().map(|&it| it && report.complete).collect();
+    into.complete = !known.contains(&false) || calm::has_way_out(model, known, meter)?;
     let relevant = vec![true; model.states.len()];
     let mut sight = Sight::default();
     sight.watch_pops(model, &relevant);
@@ -44,42 +41,6 @@ pub(super) fn find(
         sight.symbols = if sight.symbols == 0 { usize::MAX } else { 2 * sight.symbols };
     }
     Ok(())
-}
-
-fn has_calm_way_out(model: &Model, calm: Vec<bool>, meter: &mut Meter) -> Result<bool, Stop> {
-    let sets = [calm_exits(model, meter)?, calm];
-    for allowed in &sets {
-        if !suspects(model, allowed, meter)?.contains(&true) {
-            return Ok(true);
-        }
-    }
-    for allowed in sets.iter().filter(|allowed| allowed.contains(&true)) {
-        if timelocks::suffice(model, allowed, meter)? {
-            return Ok(true);
-        }
-    }
-    Ok(false)
-}
-
-/// The edges out of states that may stop time, and their partners, less what the filter cannot clear.
-fn calm_exits(model: &Model, meter: &mut Meter) -> Result<Vec<bool>, Stop> {
-    let stops = model.may_stop_time();
-    let own: Vec<bool> = model.edges.iter().map(|edge| stops[edge.from]).collect();
-    let mut exits = own.clone();
-    for sync in &model.syncs {
-        let edges = || sync.parts.iter().flat_map(|part| &part.edges);
-        if edges().any(|&edge| own[edge]) {
-            edges().for_each(|&edge| exits[edge] = true);
-        }
-    }
-    // A self-loop is seldom the way out, so those go first.
-    for self_loops_only in [true, false] {
-        let kept = zone::may_loop(model, &exits, meter)?;
-        for (index, edge) in model.edges.iter().enumerate().filter(|&(index, _)| kept[index]) {
-            exits[index] = self_loops_only && !(own[index] && edge.from == edge.to);
-        }
-    }
-    Ok(exits)
 }
 
 /// Returns whether `found` then has all traps.
