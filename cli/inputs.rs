@@ -10,7 +10,10 @@ use tpda_syntax::decode;
 use walkdir::{DirEntry, WalkDir};
 
 /// How much of a file is read to see whether it is a model.
-const HEAD: u64 = 16 << 10;
+const HEAD: u64 = 64 << 10;
+
+/// The extensions of the copies that editors and merges leave behind, besides those that end in `~`.
+const BACKUPS: [&str; 4] = ["bak", "old", "orig", "rej"];
 
 /// A file or standard input.
 pub struct Input {
@@ -61,10 +64,14 @@ pub fn is_model(path: &Path) -> bool {
         let bytes = Input::new(path).read(HEAD).unwrap_or_default();
         decode(&bytes).map(|(text, _)| text).unwrap_or_default()
     };
-    Formats::default().claim(&extension(path), &head)
+    let extension = extension(path);
+    let is_backup =
+        BACKUPS.contains(&&*extension) || path.as_os_str().as_encoded_bytes().ends_with(b"~");
+    !is_backup && Formats::default().claim(&extension, &head)
 }
 
-fn extension(path: &Path) -> String {
+/// In lower case.
+pub fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
 }
 

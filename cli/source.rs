@@ -3,12 +3,12 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use tpda_checker::internal::{Asked, Formats};
+use tpda_checker::internal::{Asked, Format, Formats};
 use tpda_checker::load::Loaded;
 use tpda_syntax::internal::code;
 use tpda_syntax::{Diagnostic, Encoding, decode, limits};
 
-use crate::inputs::Input;
+use crate::inputs::{Input, extension};
 
 pub struct Source {
     /// The path as it was given.
@@ -36,11 +36,19 @@ impl Source {
     pub fn load(input: &Input, formats: &Formats, asked: &[Asked]) -> (Source, Loaded) {
         match Source::read(input) {
             Ok((source, _)) => {
-                let loaded = formats.of(&source.text).read_asking(&source.text, None, asked);
+                let loaded = source.format(formats).read_asking(&source.text, None, asked);
                 (source, loaded)
             }
             Err(error) => (Source::empty(input), Loaded::failed(vec![*error])),
         }
+    }
+
+    /// The format that its text shows. Its name decides only if it shows none and is no `.tpda`.
+    pub fn format<'a>(&self, formats: &'a Formats) -> &'a dyn Format {
+        let named = formats.of_file(&extension(self.name.as_ref()), &self.text);
+        let shown = formats.of(&self.text);
+        let is_tpda = || tpda_syntax::parse(self.text.as_str()).errors().is_empty();
+        if named.name() == shown.name() || is_tpda() { shown } else { named }
     }
 
     /// Its name for people.

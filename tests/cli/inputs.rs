@@ -27,6 +27,46 @@ fn a_folder_gives_its_models_in_order() {
 }
 
 #[test]
+fn a_folder_tells_models_by_their_content() {
+    let spin = format!("# It spins.\n{TCHECKER}event:e\nedge:P:p:p:e\n");
+    let door = include_str!("../../editors/models/door.xml");
+    let folder = Folder::with(&[
+        ("m/bare", &spin),
+        ("m/calm.tpda", PACED),
+        ("m/door.XML", door),
+        ("m/door.xta", include_str!("../../editors/models/door.xta")),
+        ("m/fischer_2.5", TCHECKER),
+        ("m/spin.ta", &spin),
+        ("m/spin.ta.bak", &spin),
+        ("m/spin.ta~", &spin),
+        ("m/other.xml", include_str!("../../editors/models/other.xml")),
+        ("m/wrapped.xml", "<log><nta/></log>"),
+        ("m/settings.yml", "system: linux\nprocess: web\nport: 80\n"),
+        ("m/Makefile", "system:\n\tcc main.c\n"),
+        ("m/empty", ""),
+    ]);
+    folder.write("m/program", b"\x7fELF\x02\x01\x01\0\0\0\xff\xfe");
+    std::fs::File::create(folder.path("m/huge")).unwrap().set_len(64 << 20).unwrap();
+    let expected = [
+        "m/bare zeno",
+        "m/calm.tpda non-zeno",
+        "m/door.XML zeno",
+        "m/door.xta zeno",
+        "m/fischer_2.5 non-zeno",
+        "m/spin.ta zeno",
+    ];
+    assert_eq!(verdicts(&folder, "m"), expected);
+    folder.tpda("check m").status(1);
+}
+
+#[test]
+fn a_broken_file_gets_the_errors_of_the_format_that_its_name_says() {
+    let folder = Folder::with(&[("a.tck", "sistem:s\n"), ("ours.tck", ZENO)]);
+    folder.tpda("check a.tck").status(2).says("`system:NAME`");
+    folder.tpda("check ours.tck").status(1);
+}
+
+#[test]
 fn a_bad_path_stops_no_other() {
     let folder = Folder::with(&[("z", ZENO), ("empty/notes.md", "")]);
     assert_eq!(verdicts(&folder, "gone empty z"), ["gone error", "empty error", "z zeno"]);

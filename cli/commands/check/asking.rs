@@ -20,7 +20,7 @@ pub fn load(input: &Input, args: &CheckArgs) -> (Source, Loaded) {
         Err(error) => return (Source::empty(input), Loaded::failed(vec![*error])),
     };
     let formats = args.dialect.formats();
-    let format = formats.of(&source.text);
+    let format = source.format(&formats);
     let loaded = match filed(input, format, args) {
         Ok(filed) => {
             let kind = if is_asked(args) { Asked::Query } else { Asked::Beside };

@@ -25,6 +25,14 @@ impl Formats {
         self.all().find(|format| format.recognises(text)).expect("`.tpda` takes any text")
     }
 
+    /// As [`of`](Self::of). A text that shows no format, such as one half written, is taken to be in
+    /// the one that owns its file's `extension`.
+    pub fn of_file(&self, extension: &str, text: &str) -> &dyn Format {
+        let shown = self.of(text);
+        let owner = || self.all().find(|format| format.claims(extension, &String::new));
+        shown.is_native().then(owner).flatten().unwrap_or(shown)
+    }
+
     /// Whether some format [`claims`](Format::claims) a file.
     pub fn claim(&self, extension: &str, head: &dyn Fn() -> String) -> bool {
         self.all().any(|format| format.claims(extension, head))

@@ -1,6 +1,6 @@
 //! TChecker's format and its pushdown dialect, read by way of their translation to `.tpda`.
 
-use tpda_syntax::tchecker::{PopAges, Translation, is_tchecker, translate};
+use tpda_syntax::tchecker::{PopAges, Translation, is_tchecker, is_tchecker_model, translate};
 use tpda_syntax::{Diagnostic, Resolution, parse, resolve};
 
 use super::format::{Format, Loaded};
@@ -24,8 +24,7 @@ impl Format for TChecker {
     }
 
     fn claims(&self, extension: &str, head: &dyn Fn() -> String) -> bool {
-        let is_model = |head: String| is_tchecker(&head) && head.contains("system");
-        extension == "tck" || extension == "txt" && is_model(head())
+        extension == "tck" || is_tchecker_model(&head())
     }
 
     fn read_asking(&self, text: &str, _: Option<&Resolution>, asked: &[Asked]) -> Loaded {

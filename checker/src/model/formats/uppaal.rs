@@ -19,7 +19,11 @@ impl Format for Uppaal {
     }
 
     fn claims(&self, extension: &str, head: &dyn Fn() -> String) -> bool {
-        extension == "xta" || extension == "xml" && is_xml(&head())
+        match extension {
+            "xml" => root(&head()) == Some("nta"),
+            "ta" => is_xta(&head()),
+            _ => extension == "xta",
+        }
     }
 
     fn read_asking(&self, text: &str, _: Option<&Resolution>, asked: &[Asked]) -> Loaded {
@@ -34,5 +38,18 @@ impl Format for Uppaal {
 
     fn query_file(&self, text: &str) -> Option<Vec<String>> {
         Some(split_queries(text))
+    }
+}
+
+/// The name of the first element of the XML that starts with `head`.
+fn root(head: &str) -> Option<&str> {
+    let mut rest = head;
+    loop {
+        rest = rest.split_once('<')?.1;
+        if let Some(comment) = rest.strip_prefix("!--") {
+            rest = comment.split_once("-->")?.1;
+        } else if !rest.starts_with(['?', '!']) {
+            return rest.split(|c: char| c.is_whitespace() || c == '/' || c == '>').next();
+        }
     }
 }

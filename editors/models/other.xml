@@ -1,0 +1,3 @@
+<?xml version="1.0"?>
+<!-- No <nta> here. -->
+<notes></notes>
