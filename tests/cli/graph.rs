@@ -24,3 +24,41 @@ fn takes_what_check_reads() {
     tpda("graph tests/tchecker/weak-sync.tck", "").status(0).says("<svg");
     assert_eq!(tpda("graph -", BROKEN).status(2).says("unknown-name").stdout, "");
 }
+
+const DOOR: &str = include_str!("../../editors/models/door.xml");
+
+/// The centres of the states, in their order.
+fn centres(svg: &str) -> Vec<(f64, f64)> {
+    let centre = |rectangle: &str| {
+        let numbers: Vec<f64> = rectangle.split('"').filter_map(|it| it.parse().ok()).collect();
+        (numbers[0] + numbers[2] / 2.0, numbers[1] + numbers[3] / 2.0)
+    };
+    svg.split("class=\"outline\"").skip(1).map(centre).collect()
+}
+
+#[test]
+fn a_uppaal_template_is_drawn_where_its_author_placed_it() {
+    let offset = |position: &str| {
+        let model = DOOR.replace(r#"x="200" y="0""#, position);
+        let centres = centres(&tpda("graph - --no-check", model).status(0).stdout);
+        ((centres[1].0 - centres[0].0).round(), (centres[1].1 - centres[0].1).round())
+    };
+    assert_eq!(offset(r#"x="-300" y="-100""#), (-300.0, -100.0));
+    assert!(matches!(offset(r#"x="40" y="0""#), (80.0.., 0.0)), "it is enlarged to fit");
+
+    let automatic = offset("");
+    assert!(automatic.1 > 0.0);
+    assert_eq!(offset(r#"x="0" y="0""#), automatic);
+    assert_eq!(offset(r#"x="2147483647" y="-2147483648""#), automatic);
+}
+
+#[test]
+fn an_edge_bends_at_its_nails_and_a_select_has_one_caption() {
+    let select = r#"<label kind="select">i : int[0,2]</label><nail x="100" y="80"/>"#;
+    let model = DOOR.replace(r#"<nail x="100" y="80"/>"#, select);
+    let svg = tpda("graph - --no-check", model).status(0).stdout;
+    let (x, y) = centres(&svg)[0];
+    assert!(svg.contains(&format!("L{:.1} {:.1}L", x + 100.0, y + 80.0)), "{svg}");
+    assert_eq!(svg.matches("int[0,2]").count(), 1);
+    assert!(svg.contains("x &lt;= 5"));
+}

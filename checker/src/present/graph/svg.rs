@@ -162,6 +162,10 @@ fn edge(model: &Model, shape: &EdgeShape, mark: Mark) -> String {
             let (second, head) = with_head(second);
             (curve(first) + &curve(&second), head, centred(&shape.caption, shape.caption_box))
         }
+        Route::Through(points) => {
+            let (path, head) = straight(points);
+            (path, head, centred(&shape.caption, shape.caption_box))
+        }
         Route::Around(side) => {
             let (start, tip) = (Point::new(side.x, side.y - 7.0), Point::new(side.x, side.y + 7.0));
             let path = format!("M{}c14 -4 29 -7 29 7c0 12 -11 11 -21 9", at(start));
@@ -189,6 +193,17 @@ fn with_head(line: &[Point]) -> (Vec<Point>, String) {
     let shorten = |y: f64| if back < 0.0 { y.min(base) } else { y.max(base) };
     let line = line.iter().map(|point| Point::new(point.x, shorten(point.y))).collect();
     (line, format!("M{}l-4 {back}h8z", at(tip)))
+}
+
+/// The paths of a line through `points`, and of the arrowhead at its end.
+fn straight(points: &[Point]) -> (String, String) {
+    let (tip, before) = (points[points.len() - 1], points[points.len() - 2]);
+    let length = (tip.x - before.x).hypot(tip.y - before.y).max(f64::EPSILON);
+    let (x, y) = ((tip.x - before.x) / length, (tip.y - before.y) / length);
+    let base = |side: f64| Point::new(tip.x - x * ARROW - y * side, tip.y - y * ARROW + x * side);
+    let corners = points[..points.len() - 1].iter().copied().chain([base(0.0)]);
+    let path = format!("M{}", corners.map(at).collect::<Vec<_>>().join("L"));
+    (path, format!("M{}L{}L{}z", at(tip), at(base(4.0)), at(base(-4.0))))
 }
 
 fn curve(points: &[Point]) -> String {

@@ -1,9 +1,10 @@
 //! Places the states and edges of one process.
 //!
-//! States and the captions of edges are boxes in rows, so that none can overlap. A line runs
-//! straight down through a row and bends only between rows, so that it never crosses a box.
-//! Self-loops are stacked on the right of their state, inside its box.
+//! Unless its author has `placed` them, states and the captions of edges are boxes in rows, so
+//! that none can overlap. A line runs straight down through a row and bends only between rows, so
+//! that it never crosses a box. Self-loops are stacked on the right of their state, inside its box.
 
+mod placed;
 mod rows;
 
 use graphlay::{Point, Rect, Size};
@@ -55,10 +56,16 @@ pub(super) enum Route {
     Between([Vec<Point>; 2]),
     /// A self-loop around this point of its state's right side.
     Around(Point),
+    /// Straight lines from the source, by way of any bends, to the target.
+    Through(Vec<Point>),
 }
 
 /// `None` if the part is too tangled to read.
 pub(super) fn draw(model: &Model, part: &Part) -> Option<Drawing> {
+    placed::draw(model, part).or_else(|| in_rows(model, part))
+}
+
+fn in_rows(model: &Model, part: &Part) -> Option<Drawing> {
     let local = |state: usize| part.states.partition_point(|&other| other < state);
     let initial = &model.processes[part.process].initial;
     let mut boxes: Vec<_> = (part.states.iter())
