@@ -28,6 +28,7 @@ pub use runs::{MAX_ROUNDS, MAX_STEPS, Rational, Replay, ReplayError, Run, Step, 
 #[doc(hidden)]
 pub mod internal {
     pub use crate::checks::answer_queries;
+    pub use crate::checks::faults::range_faults;
     pub use crate::checks::finding::{Detail, Ending, Evidence, Finding, Kind, Place, Proof, Rank};
     pub use crate::checks::list::{announced, codes, undecided_codes};
     pub use crate::checks::options::{search_only_with, set_thorough};

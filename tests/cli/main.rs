@@ -1,5 +1,6 @@
 //! End-to-end tests of the `tpda` binary.
 
+mod answers;
 mod cases;
 mod check;
 mod docs;

@@ -1,6 +1,6 @@
 //! The questions that the checker answers, and the order in which a check asks them.
 
-mod faults;
+pub(crate) mod faults;
 pub(crate) mod finding;
 pub(crate) mod list;
 mod opinion;

@@ -1,6 +1,7 @@
 //! What a check came to, on one line.
 
 use super::{count, verdict_text};
+use crate::checks::faults::range_faults;
 use crate::checks::query::Outcome;
 use crate::checks::stuck::{Searched, Stuck};
 use crate::{Model, Report, Stop, Verdict};
@@ -20,6 +21,14 @@ pub struct Knobs {
 ///
 /// A search that is skipped or still to come is not mentioned: only the caller knows which it is.
 pub fn summary(model: &Model, report: &Report, knobs: Knobs) -> String {
+    let time = of_time(model, report, knobs);
+    match range_faults(model, report) {
+        0 => time,
+        faults => format!("{}; otherwise {time}", count(faults, "range fault")),
+    }
+}
+
+fn of_time(model: &Model, report: &Report, knobs: Knobs) -> String {
     let Stuck { timelocks, traps, .. } = &report.stuck;
     let mut verdict = verdict_text(report);
     let has_accepted = model.rules.iter().any(|rule| rule.accepted);

@@ -2,10 +2,11 @@
 
 use tpda_checker::Stop;
 use tpda_checker::internal::{
-    Outcome as Answered, Query, answers, failures, places_stuck, queries, stuck, undecided_codes,
+    Outcome as Answered, answers, failures, places_stuck, range_faults, stuck, undecided_codes,
 };
 use tpda_checker::present::count;
 
+use super::asking::is_asked;
 use crate::args::CheckArgs;
 use crate::report::Outcome;
 use crate::status::Status;
@@ -17,6 +18,7 @@ pub struct Standing {
     /// It has a timelock or a trap.
     sticks: bool,
     has_failure: bool,
+    has_fault: bool,
     is_denied: bool,
 }
 
@@ -28,6 +30,7 @@ impl Standing {
             exit: status,
             sticks: false,
             has_failure: false,
+            has_fault: false,
             is_denied: false,
         }
     }
@@ -45,13 +48,15 @@ impl Standing {
         let mut diagnostics = outcome.notices.iter().map(|notice| &notice.diagnostic);
         let is_denied = diagnostics.any(|it| args.denies(it.code, it.severity));
         let may_be_denied = undecided_codes(report).any(|it| args.denies(it.name, it.severity));
-        let answered = queries(model)
-            .iter()
-            .zip(answers(report))
-            .map(|(query, it)| status(query, &it.outcome));
+        let answered = answers(report).iter().map(|it| status(&it.outcome, args));
         let results =
             answered.chain([verdict]).filter(|&it| it != Status::Finding || !args.exit_zero);
-        let causes = [(is_denied, Status::Finding), (may_be_denied, Status::Undecided)];
+        let has_fault = range_faults(model, report) > 0;
+        let causes = [
+            (has_fault, Status::BadInput),
+            (is_denied, Status::Finding),
+            (may_be_denied, Status::Undecided),
+        ];
         let exit = causes.into_iter().filter_map(|(applies, status)| applies.then_some(status));
         let sticks = places_stuck(report) > 0;
         Standing {
@@ -59,18 +64,19 @@ impl Standing {
             exit: exit.chain(results).fold(Status::Success, Status::max),
             sticks,
             has_failure: failures(report) > 0,
+            has_fault,
             is_denied,
         }
     }
 }
 
-fn status(query: &Query, outcome: &Answered) -> Status {
+fn status(outcome: &Answered, args: &CheckArgs) -> Status {
     match outcome {
         Answered::Fails => Status::Finding,
         Answered::Unknown(Stop::Internal(_), _) => Status::Internal,
         Answered::Unknown(..) => Status::Undecided,
         // A file may hold queries that are meant for another tool.
-        Answered::Unsupported(_) if query.span.is_none() => Status::Undecided,
+        Answered::Unsupported(_) if is_asked(args) => Status::Undecided,
         Answered::Error(_) => Status::BadInput,
         _ => Status::Success,
     }
@@ -92,6 +98,7 @@ pub fn totals(files: &[Standing]) -> String {
     let verdicts = verdicts.map(|(verdict, name)| part(name, &|file| file.verdict == verdict));
     let others = [
         part("with a timelock or a trap", &|file| file.sticks),
+        part("with a range fault", &|file| file.has_fault),
         part("with a failed assertion", &|file| file.has_failure),
         part("with a denied finding", &|file| file.is_denied),
     ];

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 use tpda_checker::internal::{
-    Answer, Example, Outcome, Query, Sequel, Story, Value, answers, queries,
+    Answer, Example, OddRun, Outcome, Query, Sequel, Story, Value, answers, queries,
 };
 use tpda_checker::{Model, Report};
 
@@ -21,6 +21,8 @@ pub struct JsonQuery<'a> {
     attained: Option<bool>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     vacuous: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    only_by: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     stopped: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -81,6 +83,10 @@ impl<'a> JsonQuery<'a> {
             }),
             attained: value.map(|value| matches!(value, Value::Attained(_))),
             vacuous: answer.is_vacuous,
+            only_by: answer.only_by.map(|run| match run {
+                OddRun::Zeno => "zeno",
+                OddRun::Timelock => "timelock",
+            }),
             stopped: stop.map(stop_name),
             message,
             story: match &answer.example {

@@ -3,8 +3,9 @@
 use tpda_syntax::Severity;
 use tpda_syntax::internal::code::Code;
 
-use super::wording::{answer_text, tale};
+use super::wording::{answer_text, is_aborted, tale};
 use super::{Answer, Example, Outcome, Sequel, Story};
+use crate::checks::faults::{RANGE_FAULT, range_faults};
 use crate::checks::finding::{Check, Detail, Ending, Evidence, Finding, Kind, Place, Proof, Rank};
 use crate::checks::why_not;
 use crate::checks::words::rule_name;
@@ -100,6 +101,9 @@ pub static INVALID_QUERY: Kind = Kind {
 
 fn findings(model: &Model, report: &Report) -> Vec<Finding> {
     let answers = report.answers.iter().enumerate();
+    // A fault that has a finding of its own is not shown again for each query that it ends.
+    let is_shown = range_faults(model, report) > 0;
+    let answers = answers.filter(|(_, answer)| !(is_shown && is_aborted(answer)));
     answers.filter_map(|(index, answer)| finding(model, index, answer)).collect()
 }
 
@@ -111,16 +115,19 @@ fn finding(model: &Model, index: usize, answer: &Answer) -> Option<Finding> {
             (&FAILED_ASSERTION, "fails: no run gets there".into())
         }
         Outcome::Fails if matches!(query.ask, Ask::Forever(_)) => {
-            (&FAILED_ASSERTION, "fails: every run leaves the condition".into())
+            (&FAILED_ASSERTION, "fails: no run keeps the condition true throughout".into())
         }
-        Outcome::Fails => (&FAILED_ASSERTION, "fails".into()),
+        Outcome::Fails => (&FAILED_ASSERTION, answer_text(query, answer)),
         Outcome::Holds if answer.is_vacuous => (&VACUOUS_ASSERTION, answer_text(query, answer)),
-        Outcome::Holds if has_run => (&EXAMPLE_RUN, "holds".into()),
+        Outcome::Holds if has_run => (&EXAMPLE_RUN, answer_text(query, answer)),
         Outcome::Measured(_) if has_run => {
             (&EXAMPLE_RUN, format!("is {}", answer_text(query, answer)))
         }
         Outcome::Unknown(..) => (&UNDECIDED_QUERY, format!("is {}", answer_text(query, answer))),
-        Outcome::Unsupported(why) => (&UNSUPPORTED_QUERY, format!("is not supported: {why}")),
+        Outcome::Unsupported(why) => (&UNSUPPORTED_QUERY, format!("is not answered: {why}")),
+        Outcome::Error(why) if model.faults_abort && is_aborted(answer) => {
+            (&RANGE_FAULT, format!("is not answered: {why}"))
+        }
         Outcome::Error(why) => (&INVALID_QUERY, format!("has an error: {why}")),
         Outcome::Pending | Outcome::Holds | Outcome::Measured(_) => return None,
     };

@@ -1,6 +1,6 @@
 //! Answers and their runs, in words.
 
-use super::{Answer, OddRun, Outcome, Sequel, Story, Value};
+use super::{Answer, Example, OddRun, Outcome, Sequel, Story, Value};
 use crate::checks::words::{edge_name, listed};
 use crate::model::query::{Ask, Query};
 use crate::{Model, Rational, Step};
@@ -12,8 +12,8 @@ pub fn answer_text(query: &Query, answer: &Answer) -> String {
         Outcome::Holds if answer.is_vacuous => {
             "holds, but only because its premise never does".into()
         }
-        Outcome::Holds => "holds".into(),
-        Outcome::Fails => "fails".into(),
+        Outcome::Holds => format!("holds{}", only_by(answer)),
+        Outcome::Fails => format!("fails{}", only_by(answer)),
         Outcome::Measured(Value::Attained(value)) => value.to_string(),
         Outcome::Measured(Value::Approached(value)) => {
             format!("{value} (approached, never reached)")
@@ -27,7 +27,21 @@ pub fn answer_text(query: &Query, answer: &Answer) -> String {
         }
         Outcome::Unknown(stop, _) => format!("undecided: {stop}"),
         Outcome::Unsupported(_) => "not supported".into(),
+        Outcome::Error(_) if is_aborted(answer) => "not answered: a run gets to a fault".into(),
         Outcome::Error(_) => "has an error".into(),
+    }
+}
+
+/// Whether a fault of the model has ended the verification. An error of the query has no run.
+pub(super) fn is_aborted(answer: &Answer) -> bool {
+    matches!(answer.outcome, Outcome::Error(_)) && !matches!(answer.example, Example::None)
+}
+
+fn only_by(answer: &Answer) -> &'static str {
+    match answer.only_by {
+        None => "",
+        Some(OddRun::Zeno) => ", but only by a zeno run",
+        Some(OddRun::Timelock) => ", but only by a timelock",
     }
 }
 
@@ -102,7 +116,7 @@ fn finite(
         (Outcome::Measured(_), _) => {
             return (String::new(), format!("This run comes near it at time {end}."));
         }
-        (Outcome::Error(_), _) => return (String::new(), "This run leads to the error.".into()),
+        (Outcome::Error(_), _) => return (String::new(), "This run leads to the fault.".into()),
         (_, Ask::Always(_)) => "The condition is false".into(),
         _ => "The condition is true".into(),
     };
