@@ -15,11 +15,23 @@ use crate::text::{Change, Text};
 
 pub struct Snapshot {
     pub text: Text,
+    /// That of the document's name, in lower case.
+    extension: Arc<str>,
+    language: OnceLock<Language>,
     lazy: Arc<LazyTree>,
     names: OnceLock<Resolution>,
     analysis: OnceLock<Analysis>,
     /// By the offset of a state's declared name.
     runs: Mutex<HashMap<usize, Arc<OnceLock<Option<Reaching>>>>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Language {
+    Native,
+    /// Another tool's model.
+    Foreign,
+    /// A file that only shares its extension with models, as most XML does.
+    Unrelated,
 }
 
 pub struct Analysis {
@@ -39,7 +51,11 @@ struct LazyTree {
 
 impl Snapshot {
     pub fn new(text: Text) -> Snapshot {
-        Snapshot::with_base(text, None)
+        Snapshot::named(text, "tpda")
+    }
+
+    pub fn named(text: Text, extension: &str) -> Snapshot {
+        Snapshot::with_base(text, extension.to_ascii_lowercase().into(), None)
     }
 
     /// Edits that come before anyone has asked for the tree share one reparse.
@@ -48,7 +64,7 @@ impl Snapshot {
             Some((older, earlier)) => (older.clone(), earlier.then(&change)),
             None => (self.lazy.clone(), change),
         };
-        Snapshot::with_base(text, Some(base))
+        Snapshot::with_base(text, self.extension.clone(), Some(base))
     }
 
     pub fn tree(&self) -> &Tree {
@@ -61,14 +77,29 @@ impl Snapshot {
 
     /// Whether the text is `.tpda`. If not, the tree and the names say nothing about its model.
     pub fn is_native(&self) -> bool {
-        Formats::default().of(self.tree().text()).is_native()
+        self.language() == Language::Native
+    }
+
+    /// Whether the text is no model at all, so that there is nothing to say of it.
+    pub fn is_unrelated(&self) -> bool {
+        self.language() == Language::Unrelated
+    }
+
+    /// Whether that is known already.
+    pub fn is_known_unrelated(&self) -> bool {
+        self.language.get() == Some(&Language::Unrelated)
     }
 
     pub fn analysis(&self) -> &Analysis {
         self.analysis.get_or_init(|| {
             let (text, formats) = (self.tree().text(), Formats::default());
+            let names = match self.language() {
+                Language::Native => Some(self.names()),
+                Language::Foreign => None,
+                Language::Unrelated => return Analysis { model: None, diagnostics: Vec::new() },
+            };
             let Loaded { model, mut diagnostics, .. } =
-                formats.of(text).read(text, Some(self.names()));
+                formats.of_file(&self.extension, text).read(text, names);
             // While typing there is often an error, and the lints should not come and go with it.
             if model.is_none() && self.is_native() {
                 diagnostics.extend(self.names().lints());
@@ -92,10 +123,28 @@ impl Snapshot {
         self.runs.lock().get(&offset)?.get().cloned()
     }
 
-    fn with_base(text: Text, base: Option<(Arc<LazyTree>, Change)>) -> Snapshot {
+    fn language(&self) -> Language {
+        *self.language.get_or_init(|| {
+            let (text, formats) = (self.tree().text(), Formats::default());
+            match (&*self.extension, formats.of_file(&self.extension, text).is_native()) {
+                ("xml", _) if !formats.claim("xml", &|| text.into()) => Language::Unrelated,
+                ("ta", true) => Language::Unrelated,
+                (_, true) => Language::Native,
+                (_, false) => Language::Foreign,
+            }
+        })
+    }
+
+    fn with_base(
+        text: Text,
+        extension: Arc<str>,
+        base: Option<(Arc<LazyTree>, Change)>,
+    ) -> Snapshot {
         let lazy = LazyTree { text: text.clone(), tree: OnceLock::new(), base: Mutex::new(base) };
         Snapshot {
             text,
+            extension,
+            language: OnceLock::new(),
             lazy: Arc::new(lazy),
             names: OnceLock::new(),
             analysis: OnceLock::new(),

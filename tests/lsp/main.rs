@@ -7,6 +7,7 @@ mod decorations;
 mod everywhere;
 mod fixes;
 mod fixture;
+mod formats;
 mod hover;
 mod models;
 mod navigation;

@@ -14,6 +14,9 @@ use crate::view::View;
 const MAX_LENSES: usize = 1000;
 
 pub fn lenses(view: &View) -> Vec<CodeLens> {
+    if view.snapshot.is_unrelated() {
+        return Vec::new();
+    }
     let mut lenses = vec![lens(view, 0, view.status.text.clone(), CHECK, None)];
     if view.client.shows_graphs {
         lenses.push(lens(view, 0, "show the graph".into(), SHOW_GRAPH, None));

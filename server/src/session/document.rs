@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
-use tpda_checker::internal::{failures, places_stuck, queries_summary, stuck, summary};
+use tpda_checker::internal::{
+    failures, places_stuck, queries_summary, range_faults, stuck, summary,
+};
 use tpda_checker::{Model, Report, Stop, Verdict, present};
 
 use super::settled::Settled;
@@ -52,10 +54,12 @@ pub struct Work {
 
 impl Document {
     pub fn new(uri: Url, version: i32, text: Text) -> Document {
+        let extension = uri.path().rsplit_once('.').map_or("", |(_, extension)| extension);
+        let snapshot = Arc::new(Snapshot::named(text, extension));
         Document {
             uri,
             version,
-            snapshot: Arc::new(Snapshot::new(text)),
+            snapshot,
             tracked: None,
             settled: None,
             invalid: false,
@@ -93,6 +97,7 @@ impl Document {
         let decided = report.filter(|report| report.verdict != Verdict::Unknown);
         let (state, text) = match (&self.phase, current.zip(report)) {
             (Phase::Failed(panic), _) => (State::Error, panic.to_string()),
+            _ if self.snapshot.is_known_unrelated() => (State::Unchecked, "not a model".into()),
             (Phase::Checking, _) => (State::Checking, "checking…".into()),
             _ if self.invalid && current.is_none() => {
                 (State::Invalid, "not checked: the model has errors".into())
@@ -115,7 +120,9 @@ impl Document {
             state,
             text,
             loops,
-            problems: report.map_or(0, |report| places_stuck(report) + failures(report)),
+            problems: current.zip(report).map_or(0, |(findings, report)| {
+                places_stuck(report) + failures(report) + range_faults(&findings.model, report)
+            }),
             busy: self.work.is_some(),
         }
     }
