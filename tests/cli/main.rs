@@ -15,3 +15,4 @@ mod reach;
 mod stuck;
 mod support;
 mod tchecker;
+mod uppaal;

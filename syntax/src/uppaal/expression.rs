@@ -84,7 +84,9 @@ fn not(expr: Expr) -> Expr {
 
 impl Parser<'_> {
     pub fn expression(&mut self) -> Parsed<Expr> {
-        Ok(self.operand(ASSIGNMENT)?.expr)
+        let Operand { expr, height, .. } = self.operand(ASSIGNMENT)?;
+        self.tallest = self.tallest.max(height);
+        Ok(expr)
     }
 
     /// Expressions with commas between them, which `join` makes one of.
@@ -199,10 +201,12 @@ impl Parser<'_> {
         };
         if let Some(quantifier) = quantifier {
             self.at += 1;
+            let outer = std::mem::take(&mut self.tallest);
             let binder = self.between(["(", ")"], Self::binder)?;
+            let inside = std::mem::replace(&mut self.tallest, outer);
             let body = self.operand(ASSIGNMENT)?;
             let kind = ExprKind::Quantified(quantifier, binder.into(), body.expr.into());
-            return self.node(first, kind, body.height);
+            return self.node(first, kind, body.height.max(inside));
         }
         if !matches!(sign, "!" | "not" | "-" | "+" | "++" | "--") {
             return self.postfix();

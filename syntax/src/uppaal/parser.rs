@@ -52,13 +52,24 @@ pub(super) struct Parser<'t> {
     /// Where that ends in the file.
     end: usize,
     nesting: usize,
+    /// The height of the tallest expression so far, by which one inside a type counts too.
+    pub tallest: usize,
 }
 
 impl<'t> Parser<'t> {
     pub fn new(fragment: &'t Fragment, dialect: Dialect) -> Parsed<Parser<'t>> {
         let (source, tokens) = (fragment.text.as_str(), fragment.tokens()?);
         let end = tokens.last().map_or(fragment.origin(0), |last| last.span.end);
-        Ok(Parser { dialect, warnings: Vec::new(), tokens, at: 0, source, end, nesting: 0 })
+        Ok(Parser {
+            dialect,
+            warnings: Vec::new(),
+            tokens,
+            at: 0,
+            source,
+            end,
+            nesting: 0,
+            tallest: 0,
+        })
     }
 
     pub fn is_old(&self) -> bool {

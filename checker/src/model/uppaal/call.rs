@@ -1,5 +1,7 @@
 //! Calls. Each is inlined, and one that changes nothing becomes an expression again.
 
+use std::rc::Rc;
+
 use tpda_syntax::internal::uppaal::ast::{self, Name, Span};
 
 use super::declare::has_identity;
@@ -11,7 +13,7 @@ use super::scope::{Binding, Scope};
 use super::statement::{Exit, Flow};
 use super::types::{Shape, Type};
 use super::{Lowered, Lowering, unsupported, wrong};
-use crate::model::{BinaryOp, Expr, Place, Values};
+use crate::model::{Action, BinaryOp, Expr, Place, Values};
 
 /// UPPAAL's own functions on doubles.
 const MATHEMATICS: &str = "fabs fmod fma fmax fmin fdim exp exp2 expm1 ln log log10 log2 log1p pow \
@@ -19,6 +21,14 @@ const MATHEMATICS: &str = "fabs fmod fma fmax fmin fdim exp exp2 expm1 ln log lo
     tgamma lgamma ceil floor trunc round fint ldexp ilogb logb nextafter copysign fpclassify \
     isfinite isinf isnan isnormal signbit isunordered random random_arcsine random_beta \
     random_gamma random_normal random_poisson random_tri random_weibull";
+
+/// The arguments of a call.
+struct Given<'a> {
+    arguments: &'a [ast::Expr],
+    /// Arrays and structs stand in for their copies, as constants.
+    may_share: bool,
+    has_shared: bool,
+}
 
 impl<'a> Lowering<'a> {
     pub(super) fn call(
@@ -43,7 +53,7 @@ impl<'a> Lowering<'a> {
         check_count(name, function.parameters.len(), arguments.len())?;
         let first = self.code.next_temporary();
         self.code.calls += 1;
-        let inlined = self.apart(|this| this.inline(function, scope, Some(arguments)));
+        let inlined = self.inline_cheaply(function, scope, arguments);
         self.code.calls -= 1;
         let (result, block) = inlined?;
         self.code.forget(&block);
@@ -60,6 +70,24 @@ impl<'a> Lowering<'a> {
         }
     }
 
+    /// A function that changes nothing needs no copies of the arrays and structs that it is given.
+    fn inline_cheaply(
+        &mut self,
+        function: &'a ast::Function,
+        scope: Scope,
+        arguments: &'a [ast::Expr],
+    ) -> Lowered<(Option<Object>, Vec<Action>)> {
+        self.grow(self.code.known.len() / 16)?;
+        let (first, known) = (self.code.next_temporary(), self.code.known.clone());
+        let mut given = Given { arguments, may_share: true, has_shared: false };
+        let inlined = self.apart(|this| this.inline(function, scope, Some(&mut given)));
+        if !given.has_shared || inlined.as_ref().is_ok_and(|it| changes_only_from(first, &it.1)) {
+            return inlined;
+        }
+        (self.code.known, given.may_share) = (known, false);
+        self.apart(|this| this.inline(function, scope, Some(&mut given)))
+    }
+
     /// Finds the unknown names in a function that nothing may call.
     pub(super) fn try_function(&mut self, function: &'a ast::Function) -> Lowered<()> {
         if !self.tried.insert(function.name.span.start) {
@@ -69,24 +97,27 @@ impl<'a> Lowering<'a> {
         self.trial(|this| this.inline(function, this.scopes.current, None).map(drop))
     }
 
-    /// Gives the variable that holds the result. Without `arguments`, they may be anything.
+    /// Gives the variable that holds the result. Arguments that are not `given` may be anything.
     fn inline(
         &mut self,
         function: &'a ast::Function,
         scope: Scope,
-        arguments: Option<&'a [ast::Expr]>,
+        mut given: Option<&mut Given<'a>>,
     ) -> Lowered<Option<Object>> {
         let caller = self.scopes.current;
         self.inside(scope, |this| {
             let (returned, _) = this.type_of(&function.result, &[])?;
             for (index, parameter) in function.parameters.iter().enumerate() {
                 let (of, is_const) = this.type_of(&parameter.base, &parameter.sizes)?;
-                let object = match arguments {
+                let object = match &mut given {
                     None => this.temporary(&of)?,
-                    Some(arguments) => {
-                        let argument = &arguments[index];
+                    Some(given) => {
+                        let argument = &given.arguments[index];
                         let value = this.inside(caller, |this| this.value(argument))?;
-                        this.pass(parameter, (&of, is_const), value, &argument.span)?
+                        match reference(parameter, (&of, is_const), value, &argument.span)? {
+                            Ok(object) => this.pin(this.code.actions.len(), object),
+                            Err(value) => this.by_value(&of, value, given, &argument.span)?,
+                        }
                     }
                 };
                 let is_const = is_const || object.is_const;
@@ -111,16 +142,19 @@ impl<'a> Lowering<'a> {
         })
     }
 
-    fn pass(
+    fn by_value(
         &mut self,
-        parameter: &ast::Parameter,
-        (of, is_const): (&std::rc::Rc<Type>, bool),
+        of: &Rc<Type>,
         value: Value,
+        given: &mut Given,
         span: &Span,
     ) -> Lowered<Object> {
-        match reference(parameter, (of, is_const), value, span)? {
-            Ok(object) => Ok(self.pin(self.code.actions.len(), object)),
-            Err(value) => {
+        match value {
+            Value::Object(object) if given.may_share && !of.is_scalar() && of.holds(&object.of) => {
+                given.has_shared = true;
+                Ok(self.pin(self.code.actions.len(), Object { is_const: true, ..object }))
+            }
+            value => {
                 let copy = self.temporary(of)?;
                 self.copy(copy.clone(), value, span, Self::store).map(|()| copy)
             }

@@ -38,8 +38,8 @@ impl<'a> Lowering<'a> {
         let ranked =
             self.default_priority > 0 || self.channels.iter().any(|it| it.priority.is_some());
         self.grow(self.channels.len() / 16)?;
-        // Without a `default`, all that are listed are above it.
-        for (priority, level) in (1..).zip(levels) {
+        // Without a `default`, that is on the lowest level.
+        for (priority, level) in levels.iter().enumerate() {
             for entry in level {
                 let Some(expr) = entry else {
                     self.default_priority = priority;

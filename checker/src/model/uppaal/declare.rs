@@ -207,11 +207,9 @@ impl<'a> Lowering<'a> {
 
     /// The value of an expression that reads no variable.
     pub(super) fn constant(&mut self, expr: &'a ast::Expr) -> Lowered<i64> {
+        let first = self.code.next_temporary();
         let (value, block) = self.apart(|this| this.int(expr))?;
-        let value = match block.is_empty() {
-            true => value,
-            false => self.as_expression(block, value, &expr.span)?,
-        };
+        let value = self.as_expression(block, value, first, &expr.span)?;
         let mut reads = false;
         value.walk(&mut |part| reads |= matches!(part, Expr::Int(_)));
         if reads {

@@ -80,7 +80,9 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn value(&mut self, expr: &'a ast::Expr) -> Lowered<Value> {
-        self.deeper(|this| this.value_of(&expr.kind, &expr.span))
+        let value = self.deeper(|this| this.value_of(&expr.kind, &expr.span))?;
+        self.grow(if let Value::Object(it) = &value { it.leaves.len() / 8 } else { 0 })?;
+        Ok(value)
     }
 
     fn value_of(&mut self, kind: &'a ExprKind, span: &Span) -> Lowered<Value> {

@@ -95,9 +95,10 @@ impl Object {
 impl Lowering<'_> {
     /// All its scalars, in the order of an initialiser.
     pub(super) fn cells(&mut self, object: &Object) -> Lowered<Vec<Object>> {
+        let index = object.varying.as_ref().map_or(0, |it| super::fold::size(&it.0));
+        self.grow(object.of.cells.saturating_mul(1 + index))?;
         let (mut cells, mut todo) = (Vec::new(), vec![object.clone()]);
         while let Some(next) = todo.pop() {
-            self.grow(1 + next.varying.as_ref().map_or(0, |it| super::fold::size(&it.0)))?;
             match next.of.is_scalar() {
                 true => cells.push(next),
                 false => todo.extend(next.parts().into_iter().rev()),

@@ -8,7 +8,7 @@ use tpda_syntax::internal::uppaal::ast::Span;
 
 use super::code::FIRST_TEMPORARY;
 use super::fold::{self, FALSE, TRUE};
-use super::scratch::Layout;
+use super::scratch::{Layout, count};
 use super::{Lowered, Lowering, wrong};
 use crate::model::{Action, Call, Expr, Place, Routine, Values};
 
@@ -55,27 +55,23 @@ impl Lowering<'_> {
         }
     }
 
-    /// `value` with the actions so far, which may change nothing.
+    /// `value` after the actions so far, which may change nothing.
     pub(super) fn self_contained(&mut self, value: Expr, span: &Span) -> Lowered<Expr> {
-        match std::mem::take(&mut self.code.actions) {
-            block if block.is_empty() => Ok(value),
-            block => self.as_expression(block, value, span),
-        }
+        self.grow(4 * count(&self.code.actions))?;
+        self.as_expression(self.code.actions.clone(), value, FIRST_TEMPORARY, span)
     }
 
+    /// `value` after a block that may change only temporaries from `first` on.
     pub(super) fn as_expression(
         &mut self,
         block: Vec<Action>,
         value: Expr,
+        first: usize,
         span: &Span,
     ) -> Lowered<Expr> {
-        let mut first = self.code.next_temporary();
-        Action::walk(&block, &mut |action, _| {
-            if let Action::Assign(place, _) = action {
-                first = first.min(place.candidates().start.max(FIRST_TEMPORARY));
-            }
-        });
-        if !changes_only_from(first, &block) {
+        if block.is_empty() {
+            return Ok(value);
+        } else if !changes_only_from(first, &block) {
             return wrong(span, "this may not change anything");
         }
         self.routine(block, value, first)

@@ -44,6 +44,9 @@ struct Frame<'a> {
     names: FxHashMap<&'a str, (usize, Binding<'a>)>,
 }
 
+/// A misspelt name is compared with no more names than this.
+const MOST_SUGGESTED: usize = 1000;
+
 const INTEGER_TYPES: [(&str, [&str; 2], i64, i64); 5] = [
     ("int8_t", ["INT8_MIN", "INT8_MAX"], -128, 127),
     ("uint8_t", ["", "UINT8_MAX"], 0, 255),
@@ -117,7 +120,8 @@ impl<'a> Lowering<'a> {
             return Ok(binding.clone());
         }
         let frames = self.scopes.chain().map(|scope| &self.scopes.frames[scope.frame]);
-        let mut names: Vec<&str> = frames.flat_map(|frame| frame.names.keys().copied()).collect();
+        let names = frames.flat_map(|frame| frame.names.keys().copied());
+        let mut names: Vec<&str> = names.take(MOST_SUGGESTED).collect();
         names.sort_unstable();
         let mut error = code::UNKNOWN_NAME.at(span.clone(), format!("`{name}` is not declared"));
         error.help = nearest(name, names.into_iter().map(|it| (it, it))).map(|near| match near {

@@ -96,6 +96,15 @@ impl Type {
         }
     }
 
+    /// Whether every value of `other` is one of this type.
+    pub fn holds(&self, other: &Type) -> bool {
+        let (mut ours, mut theirs) = (Vec::new(), Vec::new());
+        self.list_leaves(1, &mut ours);
+        other.list_leaves(1, &mut theirs);
+        let mut ranges = ours.iter().zip(theirs).filter_map(|(a, b)| a.0.range().zip(b.0.range()));
+        self.fits(other) && ranges.all(|(ours, theirs)| ours.hull(theirs) == ours)
+    }
+
     /// Whether one can stand for the other. Ranges are checked when a value is stored.
     pub fn fits(&self, other: &Type) -> bool {
         match (&self.shape, &other.shape) {
@@ -127,7 +136,7 @@ impl<'a> Lowering<'a> {
             let shape = Shape::Array(whole, indices);
             whole = bounded(Type { shape, cells, leaves, depth }, &base.span)?;
         }
-        Ok((whole, is_const))
+        self.grow(whole.leaves / 8).map(|()| (whole, is_const))
     }
 
     /// The values that a `select`, a quantifier or a loop goes through.
