@@ -8,7 +8,8 @@ if vim.fn.has('nvim-0.11') == 0 then
   return
 end
 
-vim.filetype.add({ extension = { tpda = 'tpda' } })
+local FILETYPES = { tpda = 'tpda', tck = 'tchecker', ta = 'tchecker', xta = 'xta' }
+vim.filetype.add({ extension = FILETYPES })
 
 local command = vim.api.nvim_create_user_command
 command('TpdaCheck', function()
@@ -24,11 +25,19 @@ command('TpdaGraph', function(given)
   require('tpda').graph({ file = given.fargs[1], overwrite = given.bang })
 end, { bar = true, bang = true, nargs = '?', complete = 'file', desc = 'Draw this model as SVG' })
 
+local group = vim.api.nvim_create_augroup('tpda', {})
+-- An XML file may have become a model by the time it is saved.
+vim.api.nvim_create_autocmd({ 'FileType', 'BufWritePost' }, {
+  group = group,
+  callback = function(event)
+    require('tpda.foreign').attach(event.buf)
+  end,
+})
 vim.api.nvim_create_autocmd('LspAttach', {
-  group = vim.api.nvim_create_augroup('tpda', {}),
+  group = group,
   callback = function(event)
     local client = vim.lsp.get_client_by_id(event.data.client_id)
-    if client and client.name == 'tpda' then
+    if client and require('tpda.client').is_ours(client) then
       require('tpda.client').attach(client, event.buf)
     end
   end,
@@ -37,8 +46,12 @@ vim.lsp.enable('tpda')
 
 -- A plugin manager may load this after a model has been opened.
 for _, buffer in ipairs(vim.api.nvim_list_bufs()) do
-  local is_model = vim.endswith(vim.api.nvim_buf_get_name(buffer), '.tpda')
-  if is_model and vim.api.nvim_buf_is_loaded(buffer) then
-    vim.bo[buffer].filetype = 'tpda'
+  if vim.api.nvim_buf_is_loaded(buffer) then
+    local filetype = FILETYPES[vim.fn.fnamemodify(vim.api.nvim_buf_get_name(buffer), ':e')]
+    if filetype then
+      vim.bo[buffer].filetype = filetype
+    else
+      require('tpda.foreign').attach(buffer)
+    end
   end
 end

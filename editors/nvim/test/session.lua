@@ -241,6 +241,35 @@ return {
     end,
   },
   {
+    'TChecker and UPPAAL models are checked, coloured and traced',
+    function()
+      local function colour()
+        return vim.fn.synIDattr(vim.fn.synID(1, 1, 1), 'name')
+      end
+      t.shows(lenses(t.open('lamp.tck')), 'no zeno run')
+      t.equal(colour(), 'tcheckerDeclaration')
+      open_checked('door.xta')
+      t.equal(colour(), 'xtaDeclaration')
+      t.shows(lenses(open_checked('door.xml')), 'holds')
+      t.shows(warnings, '^zeno%-loop%s+<transition>')
+      run_lens('tpda.showLoop')
+      t.shows(t.text, 'ajar')
+    end,
+  },
+  {
+    'XML keeps its own formatter and completion, and other XML is left alone',
+    function()
+      local function own()
+        return { vim.bo.filetype, vim.bo.formatexpr, vim.bo.omnifunc, vim.bo.tagfunc }
+      end
+      local other, plain = t.open('other.xml'), own()
+      local model = open_checked('door.xml')
+      t.equal(own(), plain)
+      t.equal(vim.lsp.get_clients({ bufnr = model, method = 'textDocument/formatting' }), {})
+      t.equal(vim.lsp.get_clients({ bufnr = other }), {})
+    end,
+  },
+  {
     ':TpdaCancel stops a long check',
     function()
       open_checked('retry.tpda')

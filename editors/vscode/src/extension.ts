@@ -1,7 +1,7 @@
 // Starts the server and registers the commands.
 
 import * as vscode from "vscode";
-import { modelAt, type Target } from "./documents";
+import { activeDocument, isModel, modelAt, onDidChangeModels, type Target } from "./documents";
 import { importModel } from "./import";
 import { chosenPath } from "./locate";
 import { Panel } from "./panel";
@@ -15,6 +15,7 @@ export function activate(context: vscode.ExtensionContext): void {
   const server = (running = new Server(context));
   let panel: Panel | undefined;
   let serverPath = chosenPath();
+  let isWanted = false;
 
   function showPanel(target: Target, choice?: Choice): void {
     const document = modelAt(target);
@@ -23,15 +24,25 @@ export function activate(context: vscode.ExtensionContext): void {
     panel.show(document, choice);
   }
 
+  /** Any XML file activates the extension, but only a model starts the server. */
+  function followModels(): void {
+    const active = activeDocument();
+    void vscode.commands.executeCommand("setContext", "tpda.isModel", active !== undefined && isModel(active));
+    if (isWanted || !vscode.workspace.textDocuments.some(isModel)) return;
+    isWanted = true;
+    void server.restart();
+  }
+
   async function followServerPath(): Promise<void> {
     if (serverPath === chosenPath()) return;
     serverPath = chosenPath();
-    await server.restart();
+    if (isWanted) await server.restart();
   }
 
   const register = vscode.commands.registerCommand;
   context.subscriptions.push(
     createStatusBar(server),
+    onDidChangeModels(followModels),
     ...CHECK_COMMANDS.map((command) =>
       register(command, async (target: Target) => {
         const document = modelAt(target);
@@ -53,7 +64,7 @@ export function activate(context: vscode.ExtensionContext): void {
       if (server.problem) await server.restart();
     }),
   );
-  void server.restart();
+  followModels();
 }
 
 export async function deactivate(): Promise<void> {

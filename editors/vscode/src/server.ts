@@ -2,7 +2,8 @@
 
 import * as vscode from "vscode";
 import { LanguageClient, RevealOutputChannelOn, State, type StaticFeature } from "vscode-languageclient/node";
-import { MODELS } from "./documents";
+import { NATIVE } from "./documents";
+import { onlyModels, serveForeign } from "./foreign";
 import { locateServer } from "./locate";
 import type { Choice, Graph, Status, Trace } from "./protocol";
 
@@ -94,19 +95,20 @@ export class Server {
 
   private connect(command: string): LanguageClient {
     this.output.appendLine(`Starting ${command}`);
-    const client = new LanguageClient(
+    const client: LanguageClient = new LanguageClient(
       "tpda",
       "TPDA",
       { command, args: ["lsp"] },
       {
-        documentSelector: MODELS,
+        documentSelector: NATIVE,
+        middleware: onlyModels(() => client),
         initializationOptions: () => vscode.workspace.getConfiguration().get("tpda"),
         markdown: { isTrusted: { enabledCommands: [...PANEL_COMMANDS, ...CHECK_COMMANDS] } },
         outputChannel: this.output,
         revealOutputChannelOn: RevealOutputChannelOn.Never,
       },
     );
-    client.registerFeature(extensions);
+    client.registerFeature(extensions(client));
     client.onNotification("tpda/status", (status: Status) => {
       const uri = vscode.Uri.parse(status.uri).toString();
       this.statuses.set(uri, status);
@@ -134,17 +136,19 @@ export class Server {
   }
 }
 
-const extensions: StaticFeature = {
-  fillClientCapabilities(capabilities) {
-    capabilities.experimental = { tpda: { status: true, commands: PANEL_COMMANDS, commandLinks: true } };
-  },
-  preInitialize({ executeCommandProvider: provider }) {
-    if (provider) provider.commands = provider.commands.filter((command) => !CHECK_COMMANDS.includes(command));
-  },
-  initialize: () => undefined,
-  clear: () => undefined,
-  getState: () => ({ kind: "static" }),
-};
+function extensions(client: LanguageClient): StaticFeature {
+  return {
+    fillClientCapabilities(capabilities) {
+      capabilities.experimental = { tpda: { status: true, commands: PANEL_COMMANDS, commandLinks: true } };
+    },
+    preInitialize({ executeCommandProvider: provider }) {
+      if (provider) provider.commands = provider.commands.filter((command) => !CHECK_COMMANDS.includes(command));
+    },
+    initialize: () => serveForeign(client),
+    clear: () => undefined,
+    getState: () => ({ kind: "static" }),
+  };
+}
 
 export function describe(error: unknown): string {
   return error instanceof Error ? error.message : String(error);

@@ -1,7 +1,7 @@
 // Shows the verdict of the active model in the status bar.
 
 import * as vscode from "vscode";
-import { activeDocument } from "./documents";
+import { activeDocument, isModel, onDidChangeModels } from "./documents";
 import type { Status } from "./protocol";
 import type { Server } from "./server";
 
@@ -37,19 +37,12 @@ export function createStatusBar(server: Server): vscode.Disposable {
   function update(): void {
     const document = activeDocument();
     const status = document && server.status(document.uri);
-    if (document?.languageId !== "tpda") item.hide();
+    if (!document || !isModel(document)) item.hide();
     else if (server.problem) show("error", "No tpda server", `${server.problem} Click to try again.`, "tpda.restart");
     else if (!status) item.hide();
     else if (status.state === "checking") show(status.state, status.text, "Cancel the check", "tpda.cancel");
     else show(lookOf(status), status.text, "Check the model", "tpda.check");
   }
 
-  return vscode.Disposable.from(
-    item,
-    server.onDidChange(update),
-    vscode.window.onDidChangeActiveTextEditor(update),
-    vscode.window.onDidChangeVisibleTextEditors(update),
-    // This fires when the language of a document changes, too.
-    vscode.workspace.onDidOpenTextDocument(update),
-  );
+  return vscode.Disposable.from(item, server.onDidChange(update), onDidChangeModels(update));
 }

@@ -187,6 +187,36 @@ const parts: Record<string, (code: Workbench) => Promise<void>> = {
     await code.open("network.tpda");
   },
 
+  async "TChecker and UPPAAL models get lenses, hovers and the stepper"(code) {
+    await code.open("lamp.tck");
+    await code.lens(NON_ZENO).waitFor();
+    await code.open("door.xta");
+    await code.status(ZENO).waitFor();
+    await code.open("door.xml");
+    await code.lens(/^holds/).waitFor();
+    await code.runLens(/zeno loop 1/i, code.panel.locator("#loop option:checked", { hasText: /zeno loop/i }));
+    await shows(code.panel.locator(".state .name"), /^shut\|ajar$/);
+    await code.panel.locator("#forward").click();
+    await shows(code.panel.locator(".state.current .name"), /^ajar$/);
+    await code.hover(code.line('<source ref="a"').getByText("source"), /time never passes/);
+    await code.screenshot("uppaal");
+    await code.line("<nta>").click();
+    await code.page.keyboard.press("Control+Shift+i");
+    await shows(code.page.locator(".notification-toast, .monaco-dialog-box"), /no formatter for 'xml'/i);
+    await code.page.keyboard.press("Escape");
+  },
+
+  async "other XML is left alone until it becomes a model"(code) {
+    await code.open("other.xml");
+    await code.status(/./).waitFor({ state: "hidden" });
+    await code.line("<notes>").waitFor();
+    assert.equal(await code.editor.locator(".codelens-decoration a, .squiggly-error").count(), 0);
+    await code.replaceLine("<notes>", "<nta></nta>");
+    await code.status(/has errors/).waitFor();
+    await code.save();
+    await code.open("network.tpda");
+  },
+
   async "a setting takes effect at once, and the status bar cancels a long check"(code) {
     await code.configure({ "tpda.engine": "region", "tpda.timeoutSeconds": 600 });
     // The region PDA has no second opinion to confirm it.

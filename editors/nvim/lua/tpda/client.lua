@@ -44,11 +44,23 @@ function M.status(buffer)
   return vim.api.nvim_buf_is_valid(buffer) and vim.b[buffer].tpda_status or nil
 end
 
+---@param client vim.lsp.Client
+---@return boolean
+function M.is_ours(client)
+  return client.name == 'tpda' or client.name == require('tpda.foreign').name
+end
+
+---@param buffer integer
+---@return vim.lsp.Client?
+function M.attached(buffer)
+  return vim.iter(vim.lsp.get_clients({ bufnr = buffer })):find(M.is_ours)
+end
+
 --- The client of a buffer. If there is none, says why.
 ---@param buffer integer
 ---@return vim.lsp.Client?
 function M.of(buffer)
-  local client = vim.lsp.get_clients({ name = 'tpda', bufnr = buffer })[1]
+  local client = M.attached(buffer)
   if not client then
     M.notify(M.missing() or 'the server is not attached to this buffer. See :checkhealth tpda.')
   end

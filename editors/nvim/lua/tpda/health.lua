@@ -27,9 +27,10 @@ end
 
 local function check_buffers()
   for _, buffer in ipairs(vim.api.nvim_list_bufs()) do
-    if vim.api.nvim_buf_is_loaded(buffer) and vim.bo[buffer].filetype == 'tpda' then
+    local is_loaded = vim.api.nvim_buf_is_loaded(buffer)
+    if is_loaded and (vim.bo[buffer].filetype == 'tpda' or require('tpda.foreign').is_model(buffer)) then
       local name = vim.fn.bufname(buffer)
-      if #vim.lsp.get_clients({ name = 'tpda', bufnr = buffer }) > 0 then
+      if require('tpda.client').attached(buffer) then
         health.ok(('%s: %s'):format(name, require('tpda').status(buffer)))
       else
         health.warn(name .. ': the server is not attached', { 'Look in ' .. vim.lsp.get_log_path() })
