@@ -13,7 +13,7 @@ use crate::{Fault, Rational, Run, Stop, Unreached};
 const NODES_FOR_FAULTS: usize = 100_000;
 
 /// The most comparisons, and the most of their differences, that steer a search.
-const MOST_LEADS: usize = 8;
+const MOST_AIMS: usize = 8;
 const MOST_GROUND: usize = 1 << 16;
 
 pub(crate) struct Coverage<'m> {
@@ -29,7 +29,7 @@ pub(crate) struct Coverage<'m> {
     /// The number of nodes when all states and rules had been seen.
     nodes_when_seen: Option<usize>,
     /// The sides of the comparisons that rules which have yet to fire are waiting for.
-    leads: Vec<(usize, &'m Expr, &'m Expr)>,
+    aims: Vec<(usize, &'m Expr, &'m Expr)>,
     /// The differences that they have had, each with its rule.
     ground: FxHashSet<(usize, i64)>,
 }
@@ -106,7 +106,7 @@ impl<'m> Coverage<'m> {
             suspects: Checklist::new(model.rules.len(), suspects),
             faults: BTreeMap::new(),
             nodes_when_seen: None,
-            leads: Vec::new(),
+            aims: Vec::new(),
             ground: FxHashSet::default(),
         }
     }
@@ -134,7 +134,7 @@ impl<'m> Coverage<'m> {
     }
 
     /// Picks comparisons of integers that stand between a state that was seen and an awaited rule.
-    pub fn pick_leads(&mut self) {
+    pub fn pick_aims(&mut self) {
         let is_awaited = |rule: usize| self.rules.awaited[rule] && !self.rules.seen[rule];
         let edges =
             self.model.edges.iter().filter(|it| is_awaited(it.rule) && self.states.seen[it.from]);
@@ -143,20 +143,20 @@ impl<'m> Coverage<'m> {
             Expr::Binary(_, left, right) => Some((rule, &**left, &**right)),
             _ => None,
         });
-        self.leads = sides.take(MOST_LEADS).collect();
+        self.aims = sides.take(MOST_AIMS).collect();
     }
 
     #[inline]
-    pub fn has_leads(&self) -> bool {
-        !self.leads.is_empty()
+    pub fn has_aims(&self) -> bool {
+        !self.aims.is_empty()
     }
 
     /// Whether the sides of such a comparison differ as they never have. Going on from there fills a
     /// buffer or runs down a counter, without all that the other processes might do meanwhile.
     pub fn is_new_ground(&mut self, ints: &[i32], meter: &mut Meter) -> Result<bool, Stop> {
-        self.leads.retain(|lead| !self.rules.seen[lead.0] && self.ground.len() < MOST_GROUND);
-        meter.spend(16 * self.leads.len())?;
-        let differences = self.leads.iter().filter_map(|&(rule, left, right)| {
+        self.aims.retain(|aim| !self.rules.seen[aim.0] && self.ground.len() < MOST_GROUND);
+        meter.spend(16 * self.aims.len())?;
+        let differences = self.aims.iter().filter_map(|&(rule, left, right)| {
             Some((rule, left.operand(ints).ok()?.checked_sub(right.operand(ints).ok()?)?))
         });
         Ok(differences.fold(false, |is_new, difference| self.ground.insert(difference) | is_new))

@@ -11,7 +11,7 @@ use crate::base::meter::{Meter, Share};
 use crate::{Model, Rational, Report, Run, Stop};
 
 /// The work that the search gets unless it is asked to be thorough: most of a second.
-const BOUNDED_EFFORT: u64 = 200_000_000;
+const BOUNDED_EFFORT: u64 = 160_000_000;
 
 /// What is known of the ways that time can stop.
 #[derive(Clone, Debug, Default)]

@@ -54,7 +54,7 @@ impl<T: Bound> Exact<T> {
         meter: &mut Meter,
     ) -> Result<(), Stop> {
         let node = self.summaries.store.node(id);
-        if coverage.has_leads() {
+        if coverage.has_aims() {
             shared.graph.stepper.controls.load(node.control, &mut shared.graph.config);
             if coverage.is_new_ground(&shared.graph.config.ints, meter)? {
                 self.summaries.store.boost(id, NEW_GROUND_BOOST);

@@ -80,6 +80,8 @@ pub(super) struct Exploration<'m, T> {
     since: u64,
     /// The reading at which the coverage next picks what steers the exact search.
     steer_at: u64,
+    /// What following leads has cost. While the merging search goes on, they get half of its work.
+    lead_work: u64,
 }
 
 #[derive(Clone, Copy)]
@@ -123,6 +125,7 @@ impl<'m, T: Bound> Exploration<'m, T> {
             current: Method::Exact,
             since: meter.work(),
             steer_at: meter.work() + HEAD_START,
+            lead_work: 0,
         })
     }
 
@@ -145,7 +148,7 @@ impl<'m, T: Bound> Exploration<'m, T> {
         } else if self.shares[self.current as usize].is_over || meter.work() - self.since > TURN {
             self.change_turns(meter)?;
             if self.awaited != Awaited::Nothing && meter.work() > self.steer_at {
-                coverage.pick_leads();
+                coverage.pick_aims();
                 self.steer_at = meter.work().max(HEAD_START) / 2 * 3;
             }
         }
@@ -268,7 +271,10 @@ impl<'m, T: Bound> Exploration<'m, T> {
         if let Some(node) = share.offered.take() {
             search.explore(node, &mut shared.graph, scope, meter)?;
             return Ok(Turn::Nothing);
-        } else if method == Method::Merged && self.follow_lead(coverage, meter)? {
+        } else if method == Method::Merged
+            && 2 * self.lead_work <= share.spent
+            && self.follow_lead(coverage, meter)?
+        {
             return Ok(Turn::Nothing);
         }
         let search = self.related[method as usize - 1].as_mut().ok_or(Stop::Memory)?;
@@ -305,13 +311,14 @@ impl<'m, T: Bound> Exploration<'m, T> {
         Ok(self.shares[Method::Merged as usize].is_over && self.follow_lead(coverage, meter)?)
     }
 
-    /// Looks for a run to the next lead of the merging search. False if there is none to follow.
+    /// Looks for a run to the latest lead of the merging search, which often passes the earlier
+    /// ones. False if there is none to follow.
     fn follow_lead(&mut self, coverage: &mut Coverage, meter: &mut Meter) -> Result<bool, Stop> {
         let search = self.related[0].as_mut().filter(|_| self.awaited != Awaited::Nothing);
-        let Some((Some(lead), search)) = search.map(|it| (it.leads.pop_front(), it)) else {
+        let Some((Some(lead), search)) = search.map(|it| (it.leads.pop(), it)) else {
             return Ok(false);
         };
-        let mut end = Config::default();
+        let (mut end, start) = (Config::default(), meter.work());
         self.shared.graph.stepper.controls.load(lead.control, &mut end);
         if coverage.awaits(self.awaited, &lead.edges, &end.states)
             && let Some(trail) = search.follow(&lead, &mut self.shared, &self.scope, meter)?
@@ -324,6 +331,7 @@ impl<'m, T: Bound> Exploration<'m, T> {
             }
             meter.give_back(run.bytes());
         }
+        self.lead_work += meter.work() - start;
         Ok(true)
     }
 }

@@ -10,8 +10,6 @@
 mod nodes;
 mod unfold;
 
-use std::collections::VecDeque;
-
 use rustc_hash::FxHashMap;
 
 use super::bound::Bound;
@@ -44,7 +42,7 @@ pub(super) struct Related<T> {
     /// What the top level has met.
     pub possible: Possible,
     /// Arrivals there that may prove a rule or a state.
-    pub leads: VecDeque<Lead>,
+    pub leads: Vec<Lead>,
     account: Account,
 }
 
@@ -76,7 +74,7 @@ impl<T: Bound> Related<T> {
             sites: Table::new(meter),
             site_ids: FxHashMap::default(),
             possible: Possible::new(graph.stepper.tables.model),
-            leads: VecDeque::new(),
+            leads: Vec::new(),
             account: meter.account(),
         };
         search.frames.push(Frame::new(Running::NOTHING));
@@ -241,7 +239,7 @@ impl<T: Bound> Related<T> {
         if let (TOP, Some(states)) = (frame, next.states)
             && self.possible.meet(next.finished, states)
         {
-            self.leads.push_back(Lead { edges: next.finished.to_vec(), control, came });
+            self.leads.push(Lead { edges: next.finished.to_vec(), control, came });
         }
         self.nodes.add(Place { frame, control, site: None }, next.zone, came, meter)
     }
