@@ -140,7 +140,7 @@ pub struct Template {
     pub parameters: Vec<Parameter>,
     pub declarations: Vec<Declaration>,
     pub locations: Vec<Location>,
-    /// An index into `locations`.
+    /// An index into `locations`, unless that is empty.
     pub initial: usize,
     pub edges: Vec<Edge>,
 }

@@ -127,6 +127,10 @@ impl Parser<'_> {
             _ => self.between(["(", ")"], Self::parameters)?,
         };
         self.expect("{")?;
+        if self.eat("}") {
+            let (declarations, locations, initial, edges) = Default::default();
+            return Ok(Template { name, parameters, declarations, locations, initial, edges });
+        }
         let (declarations, locations) = (self.locals("state")?, self.locations()?);
         let initial = locations.find(&self.between(["init", ";"], Self::name)?)?;
         let (mut edges, mut source) = (Vec::new(), None);

@@ -43,6 +43,7 @@ fn arrays_and_structs_are_indexed_copied_and_compared() {
         "grid[1][2].v[1] == 3 && grid[1][2].v[2] == 9 && !grid[1][2].on",
         "grid[0][1] == K[0] && grid[1][i] != K[1] && grid[1][1].v[2] == 0",
         "forall (s : s_t) by_scalar[s] == 0",
+        "(i == 2 ? K[0] : K[1]) == grid[0][1] && (i < 2 ? K[0] : K[1]).v[1] == 3",
     ];
     let update = "grid[i][i + 1] = K[i], i++, grid[1][i].v[i] = 9, grid[0][1] = K[i - 2]";
     assert_after(declarations, update, &facts);

@@ -30,9 +30,7 @@ fn places_are_mapped_back_through_entities() {
     let broken = DOOR.replace("/* not full */ true", "vists");
     tpda("check -", broken).status(2).says(":15:53").says("did you mean `visits`?");
     tpda("check -", DOOR.replace("x >= 2", "x >= y")).status(2).says(":20:89");
-    tpda("check -", DOOR.replace("</init>", "").replace("</nta>", ""))
-        .status(2)
-        .says("well-formed");
+    tpda("check -", DOOR.replace("</nta>", "")).status(2).says("well-formed");
 }
 
 #[test]
@@ -97,6 +95,7 @@ fn what_is_not_supported_is_named_with_its_line() {
     ] {
         tpda("check -", one_edge(declarations, "")).status(2).says(cause).says("<stdin>:1:");
     }
+    tpda("check -", "process P() {} system P;").status(2).says("no location to start in");
     let entities = DOOR.replace("dtd'>", "dtd' [<!ENTITY e 'x'>]>");
     tpda("check -", entities).status(2).says("entities");
 }

@@ -78,8 +78,9 @@ impl<'a> Lowering<'a> {
                 position: *position,
             }));
         }
-        if template.locations[template.initial].is_branchpoint {
-            return wrong(&template.name.span, "a process cannot start in a branchpoint");
+        if template.locations.get(template.initial).is_none_or(|it| it.is_branchpoint) {
+            let message = "this template has no location to start in";
+            return fail(code::NO_INITIAL_STATE, &template.name.span, message);
         }
         let mut rules = Vec::new();
         for path in self.paths(template)? {

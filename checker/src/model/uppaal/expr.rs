@@ -4,6 +4,7 @@ use tpda_syntax::internal::code;
 use tpda_syntax::internal::uppaal::ast::{self, ExprKind, Quantifier, Span};
 
 use super::condition::{self, join};
+use super::declare::has_identity;
 use super::fold::{self, FALSE, binary};
 use super::object::Object;
 use super::scope::Binding;
@@ -290,15 +291,25 @@ impl<'a> Lowering<'a> {
         }
         let mut arm = |expr| self.perhaps(|this| this.value(expr).map(|value| this.load(value)));
         let ((yes, mut first), (no, mut second)) = (arm(yes)?, arm(no)?);
-        let is_pure = first.is_empty() && second.is_empty();
+        let mut is_pure = first.is_empty() && second.is_empty();
         let value = match (yes, no) {
             (Value::Void, _) | (_, Value::Void) => Value::Void,
             (Value::Ignored, _) | (_, Value::Ignored) => Value::Ignored,
+            (Value::Object(yes), Value::Object(no)) if !has_identity(&yes.of) => {
+                let result = self.temporary(if no.of.holds(&yes.of) { &no.of } else { &yes.of })?;
+                for (source, block) in [(yes, &mut first), (no, &mut second)] {
+                    let copy = |this: &mut Self| {
+                        this.code.forget(block);
+                        this.copy(result.clone(), Value::Object(source), span, Self::store)
+                    };
+                    let ((), copies) = self.perhaps(copy)?;
+                    block.extend(copies);
+                }
+                is_pure = false;
+                Value::Object(Object { is_const: true, ..result })
+            }
             (Value::Object(_) | Value::Clock(..), _) | (_, Value::Object(_) | Value::Clock(..)) => {
-                return unsupported(
-                    span,
-                    "choices by `?:` among clocks, channels, arrays or structs",
-                );
+                return unsupported(span, "choices by `?:` among clocks or channels");
             }
             (Value::Int(yes), Value::Int(no)) if is_pure => {
                 return Ok(Value::Int(fold::choose(self.untimed(test, span)?, yes, no)));
