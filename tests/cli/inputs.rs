@@ -32,6 +32,7 @@ fn a_folder_tells_models_by_their_content() {
     let door = include_str!("../../editors/models/door.xml");
     let folder = Folder::with(&[
         ("m/bare", &spin),
+        ("m/begun.txt", "system:s\n"),
         ("m/calm.tpda", PACED),
         ("m/door.XML", door),
         ("m/door.xta", include_str!("../../editors/models/door.xta")),
@@ -49,6 +50,7 @@ fn a_folder_tells_models_by_their_content() {
     std::fs::File::create(folder.path("m/huge")).unwrap().set_len(64 << 20).unwrap();
     let expected = [
         "m/bare zeno",
+        "m/begun.txt error",
         "m/calm.tpda non-zeno",
         "m/door.XML zeno",
         "m/door.xta zeno",
@@ -56,7 +58,7 @@ fn a_folder_tells_models_by_their_content() {
         "m/spin.ta zeno",
     ];
     assert_eq!(verdicts(&folder, "m"), expected);
-    folder.tpda("check m").status(1);
+    folder.tpda("check m").status(2).says("4 zeno");
 }
 
 #[test]

@@ -24,7 +24,11 @@ impl Format for TChecker {
     }
 
     fn claims(&self, extension: &str, head: &dyn Fn() -> String) -> bool {
-        extension == "tck" || is_tchecker_model(&head())
+        // A `.txt` is often a model, so it counts even if it is too broken to tell for sure.
+        let is_likely =
+            |head: &str| extension == "txt" && is_tchecker(head) && head.contains("system");
+        let is_model = |head: String| is_tchecker_model(&head) || is_likely(&head);
+        extension == "tck" || is_model(head())
     }
 
     fn read_asking(&self, text: &str, _: Option<&Resolution>, asked: &[Asked]) -> Loaded {
