@@ -12,10 +12,11 @@ fn model(text: &str) -> Model {
     lower::from_text(text).unwrap()
 }
 
+/// Without traps, which would be coloured over the loops that these tests look at.
 fn checked(text: &str) -> (Model, Report) {
     let model = model(text);
     let report = check(&model, &CheckOptions::default(), &mut |_| {});
-    (model, report)
+    (model, Report { stuck: Default::default(), ..report })
 }
 
 /// `s0 -> s1 -> ...`, then `rest`.
