@@ -90,3 +90,10 @@ fn a_way_out_that_can_wait_first_is_calm_though_it_is_on_a_loop() {
     );
     assert!(found.time_goes_on() && nodes < 10_000, "{nodes}");
 }
+
+#[test]
+fn a_rule_that_fires_once_between_two_cycles_is_no_part_of_a_trap() {
+    let (found, _) = search("initial urgent state p; urgent state q; p -> p; p -> q; q -> q;");
+    let rules: Vec<_> = found.traps.found.iter().map(|trap| &trap.rules[..]).collect();
+    assert_eq!(rules, [[0, 2]]);
+}

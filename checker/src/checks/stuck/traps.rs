@@ -3,6 +3,7 @@
 //! Unless there is a calm way out, the escapes are computed, for ever larger windows on the stack.
 
 use super::{Searched, Stall, Trap, calm};
+use crate::base::components;
 use crate::base::groups::Groups;
 use crate::base::meter::Meter;
 use crate::runs::Shown;
@@ -135,21 +136,13 @@ impl Moves {
         })
     }
 
-    /// The rules that can fire from a location on, less those that only lead in; ascending.
+    /// The rules on the cycles that a location leads to, ascending.
     fn recurring_from(&self, start: usize) -> Vec<usize> {
         let leaving = |at: usize| self.leaving.of(at).iter().map(|&arc| &self.arcs[arc]);
         let reached = self.closure(vec![start], |at| leaving(at).map(|arc| arc.1));
-        let mut entering = vec![0; self.locations];
-        reached.iter().flat_map(|&at| leaving(at)).for_each(|arc| entering[arc.1] += 1);
-        let mut transient: Vec<usize> =
-            reached.iter().copied().filter(|&at| entering[at] == 0).collect();
-        while let Some(at) = transient.pop() {
-            for arc in leaving(at) {
-                entering[arc.1] -= 1;
-                transient.extend((entering[arc.1] == 0).then_some(arc.1));
-            }
-        }
-        let arcs = reached.iter().filter(|&&at| entering[at] > 0).flat_map(|&at| leaving(at));
+        let roots = components::roots(self.locations, self.arcs.iter().map(|arc| (arc.0, arc.1)));
+        let arcs = reached.iter().flat_map(|&at| leaving(at));
+        let arcs = arcs.filter(|arc| roots[arc.0] == roots[arc.1]);
         let mut rules: Vec<usize> = arcs.flat_map(|arc| &arc.2).copied().collect();
         rules.sort_unstable();
         rules.dedup();

@@ -22,7 +22,7 @@ impl Projection {
     pub fn drop_drift(&mut self) -> bool {
         let roots = self.roots();
         self.arcs.retain(|arc| roots[arc.from.index()] == roots[arc.to.index()]);
-        let root = |arc: &Arc| roots[arc.from.index()].map_or(0, Id::index);
+        let root = |arc: &Arc| roots[arc.from.index()] as usize;
         let before = self.arcs.len();
         for gain in [|arc: &Arc| arc.change.min, |arc: &Arc| -arc.change.max] {
             let slack = |levels: &[i64], arc: &Arc| {

@@ -3,7 +3,7 @@
 mod drift;
 
 use super::facts::EdgeId;
-use crate::base::groups::Groups;
+use crate::base::components;
 use crate::base::id::{Id, id};
 use crate::model::Values;
 
@@ -38,14 +38,6 @@ struct Arc {
 pub(super) struct Grid {
     slots: usize,
     classes: usize,
-}
-
-/// A node on the path of a depth-first search.
-struct Visit {
-    node: NodeId,
-    /// The height of the stack of unassigned nodes once it was on it.
-    height: u32,
-    arcs_tried: u32,
 }
 
 impl Grid {
@@ -89,17 +81,16 @@ impl Projection {
     pub fn cycles(&mut self) -> Vec<Vec<EdgeId>> {
         let roots = self.roots();
         let inside = |arc: &Arc| {
-            roots[arc.from.index()]
-                .filter(|&root| roots[arc.to.index()] == Some(root))
-                .zip(arc.fires)
+            let root = roots[arc.from.index()];
+            arc.fires.filter(|_| roots[arc.to.index()] == root).map(|edge| (root, edge))
         };
-        let mut pairs: Vec<(NodeId, EdgeId)> = self.arcs.iter().filter_map(inside).collect();
+        let mut pairs: Vec<(u32, EdgeId)> = self.arcs.iter().filter_map(inside).collect();
         pairs.sort_unstable();
         pairs.dedup();
         let mut has_edge = vec![false; self.nodes];
-        pairs.iter().for_each(|(root, _)| has_edge[root.index()] = true);
+        pairs.iter().for_each(|&(root, _)| has_edge[root as usize] = true);
         let Grid { slots, classes } = self.grid;
-        let recurs = |node: usize| roots[node].is_some_and(|root| has_edge[root.index()]);
+        let recurs = |node: usize| has_edge[roots[node] as usize];
         self.recurring = (0..classes)
             .map(|class| (0..slots).any(|slot| recurs(slot * classes + class)))
             .collect();
@@ -112,43 +103,10 @@ impl Projection {
         self.recurring[class]
     }
 
-    /// For each node, the one that names its component, by Tarjan's algorithm. Library versions
-    /// recurse, or allocate for each component, and most components here are single nodes.
-    fn roots(&self) -> Vec<Option<NodeId>> {
-        let targets =
-            Groups::new(self.nodes, self.arcs.iter().map(|arc| (arc.from.index(), arc.to)));
-        // 0 until a node is visited, then the least height of a node that it reaches.
-        let mut low = vec![0u32; self.nodes];
-        let mut roots = vec![None; self.nodes];
-        let (mut stack, mut path) = (Vec::new(), Vec::new());
-        for start in 0..self.nodes {
-            let mut entering = (low[start] == 0).then(|| NodeId::new(start));
-            loop {
-                if let Some(node) = entering.take() {
-                    stack.push(node);
-                    low[node.index()] = stack.len() as u32;
-                    path.push(Visit { node, height: stack.len() as u32, arcs_tried: 0 });
-                }
-                let Some(visit) = path.last_mut() else { break };
-                let node = visit.node.index();
-                match targets.of(node).get(visit.arcs_tried as usize) {
-                    Some(&target) if low[target.index()] == 0 => entering = Some(target),
-                    Some(&target) => {
-                        visit.arcs_tried += 1;
-                        if roots[target.index()].is_none() {
-                            low[node] = low[node].min(low[target.index()]);
-                        }
-                    }
-                    None => {
-                        if low[node] == visit.height {
-                            let members = stack.drain(visit.height as usize - 1..);
-                            members.for_each(|member| roots[member.index()] = Some(visit.node));
-                        }
-                        path.pop();
-                    }
-                }
-            }
-        }
-        roots
+    fn roots(&self) -> Vec<u32> {
+        components::roots(
+            self.nodes,
+            self.arcs.iter().map(|arc| (arc.from.index(), arc.to.index())),
+        )
     }
 }
