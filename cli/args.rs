@@ -158,6 +158,12 @@ pub struct GraphArgs {
     /// Draw the model without looking for zeno loops and dead parts
     #[arg(long)]
     pub no_check: bool,
+    /// Draw the run of a finding as a sequence chart
+    #[arg(long, conflicts_with = "no_check")]
+    pub sequence: bool,
+    /// Draw every instance of a process, even those that are identical
+    #[arg(long)]
+    pub unfold: bool,
     #[command(flatten)]
     pub budget: BudgetArgs,
     #[command(flatten)]

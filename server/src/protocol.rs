@@ -74,6 +74,17 @@ pub struct GraphParams {
     pub text_document: TextDocumentIdentifier,
     pub finding: Option<String>,
     pub r#loop: Option<usize>,
+    pub view: Option<GraphView>,
+    /// Whether identical instances fold into one, which is the default.
+    pub fold: Option<bool>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum GraphView {
+    #[default]
+    States,
+    Sequence,
 }
 
 #[derive(Serialize)]
