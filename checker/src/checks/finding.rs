@@ -36,11 +36,28 @@ pub struct Kind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Rank(pub u8);
 
+/// The order of findings of one kind: the gravest is first. Only loops differ in it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Gravity {
+    /// It is part of a zeno trap.
+    Trapping,
+    /// At every step, one of its processes is in a state that stops time.
+    Forced,
+    /// None of the others, as when a wait fails to pace it, or the stack grows.
+    Unpaced,
+    /// It merely can be repeated: no rule waits, and its processes may as well stay where they are.
+    Harmless,
+}
+
 /// One thing that a check found.
 #[derive(Clone, Debug)]
 pub struct Finding {
     /// What it is.
     pub kind: &'static Kind,
+    /// What tells it from the others of its kind, unless its explanation does.
+    pub name: Option<String>,
+    /// How much it matters beside them.
+    pub gravity: Gravity,
     /// It stands on the first, and the others are its equals. With none, it is about the file.
     pub places: Vec<Place>,
     /// Why it is so, on one line, with names in backticks.
@@ -145,7 +162,13 @@ impl Finding {
     /// A finding with no details, help or run.
     pub fn new(kind: &'static Kind, places: Vec<Place>, explanation: String) -> Finding {
         let (details, evidence) = (Vec::new(), Evidence::None);
-        Finding { kind, places, explanation, details, help: None, evidence }
+        let (name, gravity) = (None, Gravity::Unpaced);
+        Finding { kind, name, gravity, places, explanation, details, help: None, evidence }
+    }
+
+    /// Whether it is a loop that merely can be repeated.
+    pub fn is_harmless(&self) -> bool {
+        self.gravity == Gravity::Harmless
     }
 
     /// Whether a run shows it, even one too long to write out. Such findings are numbered.

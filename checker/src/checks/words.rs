@@ -36,6 +36,14 @@ pub fn rule_name(model: &Model, rule: usize) -> String {
     model.rules[rule].label.clone().or_else(ends).unwrap_or_default()
 }
 
+/// What all instances of a process are called, such as `Worker`; `None` for a single automaton.
+pub fn template_name(model: &Model, process: usize) -> Option<&str> {
+    let process = &model.processes[process];
+    let (instance, state) = (process.name.as_deref()?, &model.states[process.states.start]);
+    let declared = model.declared_states[state.declared].name.strip_suffix(&state.name);
+    Some(declared.and_then(|name| name.strip_suffix('.')).unwrap_or(instance))
+}
+
 /// Such as `a, b and c`, or `a, b, c and 7 more`.
 pub(crate) fn listed(items: impl ExactSizeIterator<Item = String>) -> String {
     let total = items.len();

@@ -26,10 +26,11 @@ impl Notice {
     /// Words a finding about `model`.
     pub fn new(model: &Model, finding: Finding) -> Notice {
         let Finding { kind, explanation, .. } = &finding;
+        let name = finding.name.as_ref().map(|name| format!(" `{name}`")).unwrap_or_default();
         let message = match finding.evidence {
             Evidence::None => explanation.clone(),
-            Evidence::TooLong => format!("{}: {explanation} ({NO_WITNESS})", kind.noun),
-            Evidence::Run(_) => format!("{}: {explanation}", kind.noun),
+            Evidence::TooLong => format!("{}{name}: {explanation} ({NO_WITNESS})", kind.noun),
+            Evidence::Run(_) => format!("{}{name}: {explanation}", kind.noun),
         };
         let places: Vec<_> = finding.places.iter().map(|place| place.span(model)).collect();
         let mut diagnostic = kind.code.at(places.first().cloned().unwrap_or_default(), message);

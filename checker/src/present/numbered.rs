@@ -13,24 +13,27 @@ pub struct Numbered<'a> {
     pub notice: &'a Notice,
     /// The finding of that notice.
     pub finding: &'a Finding,
-    /// Among those of its kind, from 0.
+    /// Among those of its kind, from 0, in source order.
     pub number: usize,
     /// How many of its kind there are.
     pub total: usize,
-    /// Among those of all kinds, from 0. This picks its colour.
+    /// Among those of all kinds, from 0, the gravest first. This picks its colour.
     pub index: usize,
 }
 
-/// The findings of `notices` that have a run, in their order.
+/// The findings of `notices` that have a run, the gravest first.
 pub fn numbered(notices: &[Notice]) -> Vec<Numbered<'_>> {
     let mut totals: FxHashMap<&str, usize> = FxHashMap::default();
     let mut all = Vec::new();
     for (notice, finding) in notices.iter().filter_map(|it| Some((it, it.with_run()?))) {
         let total = totals.entry(finding.kind.code.name).or_default();
-        all.push(Numbered { notice, finding, number: *total, total: 0, index: all.len() });
+        all.push(Numbered { notice, finding, number: *total, total: 0, index: 0 });
         *total += 1;
     }
-    all.iter_mut().for_each(|it| it.total = totals[it.finding.kind.code.name]);
+    all.sort_by_key(|it| (it.finding.kind.rank, it.finding.gravity));
+    for (index, it) in all.iter_mut().enumerate() {
+        (it.index, it.total) = (index, totals[it.finding.kind.code.name]);
+    }
     all
 }
 
@@ -40,6 +43,11 @@ impl Numbered<'_> {
         format!("{} {}", self.finding.kind.noun, self.number + 1)
     }
 
+    /// Such as `zeno loop 2, Panel (open, back)`.
+    pub fn full_name(&self) -> String {
+        self.name() + &self.own_name(", ")
+    }
+
     /// Such as `Zeno loop`.
     pub fn heading(&self) -> String {
         let mut letters = self.finding.kind.noun.chars();
@@ -47,8 +55,19 @@ impl Numbered<'_> {
     }
 
     /// Such as `Zeno loop 2 of 3`.
-    pub fn title(&self) -> String {
+    pub fn position(&self) -> String {
         format!("{} {} of {}", self.heading(), self.number + 1, self.total)
+    }
+
+    /// Such as `Zeno loop 2 of 3: Panel (open, back)`.
+    pub fn title(&self) -> String {
+        self.position() + &self.own_name(": ")
+    }
+
+    /// Nothing for the only one of its kind, which needs no telling apart.
+    fn own_name(&self, joint: &str) -> String {
+        let name = self.finding.name.as_ref().filter(|_| self.total > 1);
+        name.map(|name| format!("{joint}{name}")).unwrap_or_default()
     }
 
     /// Its number, if it is a zeno loop: flags and requests may address those by number alone.

@@ -48,7 +48,7 @@ fn of_findings(view: &View, tracked: &Tracked) -> Vec<CodeLens> {
         let (command, choice) = trace::command(view, &found)?;
         // An old finding keeps a lens, so that the lines do not jump at the first keystroke.
         Some(if tracked.is_current() {
-            lens(view, start, format!("{}: show the run", found.name()), command, Some(choice))
+            lens(view, start, format!("{}: show the run", found.full_name()), command, Some(choice))
         } else {
             let (noun, number) = (found.finding.kind.short_noun(), found.number + 1);
             lens(view, start, format!("was {noun} {number}: check again"), CHECK, None)

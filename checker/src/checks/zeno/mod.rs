@@ -3,10 +3,14 @@
 pub(crate) mod explain;
 pub(crate) mod limit;
 
+mod gravity;
+mod name;
+
+use rustc_hash::FxHashSet;
 use tpda_syntax::Severity;
 use tpda_syntax::internal::code::Code;
 
-use super::finding::{Check, Ending, Evidence, Finding, Kind, Place, Proof, Rank};
+use super::finding::{Check, Ending, Evidence, Finding, Gravity, Kind, Place, Proof, Rank};
 use crate::{Loop, Model, Report};
 use explain::{Reason, reasons, sentence};
 
@@ -34,12 +38,24 @@ pub fn ordered_loops(report: &Report) -> Vec<&Loop> {
 }
 
 fn findings(model: &Model, report: &Report) -> Vec<Finding> {
-    ordered_loops(report).into_iter().map(|found| loop_finding(model, found)).collect()
+    let trapped: FxHashSet<_> = report.stuck.traps.found.iter().flat_map(|it| &it.rules).collect();
+    let is_trapping = |found: &Loop| found.rules.iter().any(|rule| trapped.contains(rule));
+    ordered_loops(report).into_iter().map(|it| finding(model, it, is_trapping(it))).collect()
 }
 
-/// The finding that stands on the rules of `found`.
+/// The finding that stands on the rules of `found`, while no trap is known.
 pub fn loop_finding(model: &Model, found: &Loop) -> Finding {
+    finding(model, found, false)
+}
+
+fn finding(model: &Model, found: &Loop, is_trapping: bool) -> Finding {
     let reasons = reasons(model, found);
+    let gravity =
+        if is_trapping { Gravity::Trapping } else { gravity::gravity(model, found, &reasons) };
+    let mut help = advice(model, reasons.first());
+    if gravity == Gravity::Harmless {
+        help += ", or `@allow(zeno)`: nothing forces it to repeat";
+    }
     let places = found.rules.iter().copied().map(Place::Rule).collect();
     let evidence = found.witness.as_ref().map_or(Evidence::TooLong, |witness| {
         Evidence::Run(Proof {
@@ -51,7 +67,9 @@ pub fn loop_finding(model: &Model, found: &Loop) -> Finding {
         })
     });
     Finding {
-        help: Some(advice(model, reasons.first())),
+        name: Some(name::name(model, &found.rules)),
+        gravity,
+        help: Some(help),
         evidence,
         ..Finding::new(&ZENO_LOOP, places, sentence(model, found, &reasons))
     }

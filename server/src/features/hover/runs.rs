@@ -24,7 +24,7 @@ pub fn add_finding(page: &mut Page, view: &View, tracked: &Tracked, found: &Numb
     let noun = finding.kind.noun;
     let title = match (tracked.is_current(), found.total, finding.rules().next()) {
         (true, 1, _) => found.heading(),
-        (true, ..) => found.title(),
+        (true, ..) => found.position(),
         (false, _, Some(_)) => format!("Before the last edit, this rule was in a {noun}"),
         (false, _, None) => format!("Before the last edit, the {noun} was here"),
     };
@@ -34,7 +34,9 @@ pub fn add_finding(page: &mut Page, view: &View, tracked: &Tracked, found: &Numb
     };
     // VS Code shows a dozen lines, and the warning with its explanation takes the first of them.
     let limit = proof.limit.as_ref().map(|limit| format!(": time never passes {limit}"));
-    let mut headline = format!("{}{}.", page.bold(&title), limit.unwrap_or_default());
+    let name = finding.name.as_ref().filter(|_| tracked.is_current() && found.total > 1);
+    let name = name.map(|name| format!(", {}", page.code(name))).unwrap_or_default();
+    let mut headline = format!("{}{name}{}.", page.bold(&title), limit.unwrap_or_default());
     if tracked.is_current()
         && view.client.shows_loops
         && view.client.command_links
