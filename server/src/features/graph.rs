@@ -1,7 +1,11 @@
 //! `tpda/graph`: the picture of the model, and where its parts are in the source.
 
-use crate::protocol::{Choice, Drawn, Graph};
+use crate::protocol::{Choice, Drawn, Graph, GraphParams};
 use crate::view::View;
+
+pub fn draw(view: &View, params: GraphParams) -> Option<Graph> {
+    graph(view, Choice::of(params.finding, params.r#loop))
+}
 
 pub fn graph(view: &View, focus: Option<Choice>) -> Option<Graph> {
     let model = view.snapshot.analysis().model.as_ref()?;

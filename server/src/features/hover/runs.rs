@@ -87,7 +87,7 @@ fn add_explanation(page: &mut Page, view: &View, tracked: &Tracked, finding: &Fi
 
 pub fn add_reaching(page: &mut Page, view: &View, reaching: &Reaching) {
     match reaching {
-        Reaching::Run { model, state, lines, steps } => {
+        Reaching::Run { model, state, lines, steps, .. } => {
             page.add_text(&format!(
                 "A run reaches `{state}` in {}:",
                 present::count(*steps, "step")
