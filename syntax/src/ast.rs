@@ -31,7 +31,7 @@ pub enum Declaration {
     Clocks(Box<[Variable]>),
     /// `symbol a, b;`
     Symbols(Box<[Name]>),
-    /// `int n in [0, 3] = 1;`
+    /// `int n in [0, 3] = 1;` or `bool b = true;`
     Ints(Box<Ints>),
     /// `initial state p, q invariant x < 1;`
     States(States),
@@ -67,10 +67,12 @@ pub struct Variable {
 pub struct Ints {
     /// The variables and arrays.
     pub variables: Box<[Variable]>,
-    /// The values they may take; absent only after a syntax error.
+    /// The values they may take; absent only after a syntax error. `bool` stands for `[0, 1]`.
     pub range: Option<Interval>,
     /// Their value at the start, if written.
     pub initial: Option<Expr>,
+    /// Declared with `bool`.
+    pub is_bool: bool,
 }
 
 /// States with common properties.
@@ -107,6 +109,8 @@ pub struct Rule {
     pub guard: Option<Expr>,
     /// What follows `do`.
     pub actions: Box<[Action]>,
+    /// What follows `for`.
+    pub parameters: Box<[Parameter]>,
 }
 
 /// An action of a rule.
@@ -123,7 +127,7 @@ pub struct Action {
 pub enum ActionKind {
     /// `x := 0` or `n := n + 1`
     Assign(Variable, Expr),
-    /// `x := [0, 1)`
+    /// `x := [0, 1)` or `n := [1, 8]`
     Choose(Variable, Box<Interval>),
     /// `push a in [0, 1)`
     Push(Name, Option<Box<Interval>>),
@@ -139,6 +143,8 @@ pub enum ActionKind {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Process {
+    /// Its `@allow(zeno)`, which stands for one on each of its rules.
+    pub allow: Option<Span>,
     /// Its name; absent only after a syntax error.
     pub name: Option<Name>,
     /// Its parameters.
@@ -160,6 +166,8 @@ pub struct Parameter {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Sync {
+    /// Marked `urgent`.
+    pub urgent: bool,
     /// Who takes part.
     pub parts: Box<[SyncPart]>,
     /// What follows `for`.
@@ -340,6 +348,7 @@ impl Declaration {
             Declaration::Rule(rule) => {
                 rule.guard.iter().for_each(&mut *visit);
                 rule.actions.iter().for_each(|action| action.each_expr(visit));
+                rule.parameters.iter().flat_map(ends).for_each(visit);
             }
             Declaration::Process(process) => {
                 process.parameters.iter().flat_map(ends).for_each(visit);

@@ -82,7 +82,7 @@ codes! {
         "The declaration is on the wrong side of a process's braces.",
         "Put symbols, `sync`s and queries outside processes, and states and rules inside.";
     MISPLACED_ACTION = Error "misplaced-action",
-        "A `push` or `pop` stands inside an `if` or `while`.",
+        "A `push` or `pop` stands inside an `if` or `while`, or a choice inside a `while`.",
         "Write one rule for each case.";
     UNKNOWN_NAME = Error "unknown-name",
         "Nothing of that kind has this name.",
@@ -135,6 +135,9 @@ codes! {
     WEAK_SYNC = Error "weak-sync",
         "A rule that joins a `sync` with `?` tests a clock or pops.",
         "Remove the `?`, or the test or pop.";
+    URGENT_SYNC = Error "urgent-sync",
+        "A rule that joins an urgent `sync` tests a clock or pops.",
+        "Remove `urgent`, or the test or pop.";
     UNREADABLE_FILE = Error "unreadable-file",
         "The path cannot be read, or is a folder with no model.",
         "Check the path and its permissions.";

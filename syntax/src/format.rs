@@ -95,8 +95,11 @@ impl<'a> Writer<'a> {
         let mut blocks: Vec<usize> = Vec::new();
         let mut line_depth = usize::from(self.in_process);
         // The tokens of the attribute and the one after it all start the declaration.
-        let has_allow =
-            matches!(item.declaration(), Declaration::Rule(rule) if rule.allow.is_some());
+        let has_allow = match item.declaration() {
+            Declaration::Rule(rule) => rule.allow.is_some(),
+            Declaration::Process(process) => process.allow.is_some(),
+            _ => false,
+        };
         let mut head = if has_allow { 6 } else { 1 };
         for Token { kind, span } in item.tokens() {
             let text = &self.text[span];

@@ -20,8 +20,10 @@ pub const CONSTANT: i64 = 1_000_000_000_000;
 pub const CLOCKS: usize = 10_000;
 /// The instances of all processes together.
 pub const INSTANCES: usize = 10_000;
-/// The parameters of one process or `sync`, or of quantifiers inside each other.
+/// The parameters of one process, rule or `sync`, or of quantifiers inside each other.
 pub const PARAMETERS: usize = 16;
+/// The ways to choose the values of one rule: those of its `for`, and of its integers.
+pub const CHOICES: usize = 100_000;
 /// The elements of one array.
 pub const ARRAY_LENGTH: usize = 100_000;
 /// The variables, states, rules, operands and `sync` parts of all process instances together.

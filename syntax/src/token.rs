@@ -50,7 +50,7 @@ token_kinds! {
 
     Assert "assert", Measure "measure", Always "always", Never "never", Possible "possible",
     Eventually "eventually", Leads "leads", To "to", Within "within", Max "max", Min "min",
-    Forall "forall", Exists "exists", Tagged "tagged", Allow "allow", Zeno "zeno",
+    Forall "forall", Exists "exists", Tagged "tagged", Bool "bool", Allow "allow", Zeno "zeno",
 
     Plus "+", Minus "-" | "−" | "–", Star "*" | "×" | "⋅", Slash "/", Percent "%",
     Less "<", AtMost "<=" | "≤" | "⩽" | "≦", Equal "==", NotEqual "!=" | "≠",
@@ -165,8 +165,8 @@ impl TokenKind {
     }
 }
 
-/// Whether `word` is a keyword, be it only in some places. Those of attributes, tags and queries
-/// do not count: they are names wherever a name fits.
+/// Whether `word` is a keyword, be it only in some places. `bool` and those of attributes, tags and
+/// queries do not count: they are names wherever a name fits.
 pub fn is_keyword(word: &str) -> bool {
     sole_token(word).is_some_and(|kind| kind <= TokenKind::While)
 }

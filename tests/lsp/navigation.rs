@@ -255,3 +255,47 @@ fn queries_are_navigated_renamed_outlined_and_folded() {
     let folds = client.query("textDocument/foldingRange", URI);
     assert_eq!(folds, json!([{"startLine": 1, "endLine": 2}]));
 }
+
+const CHOICES: &str = "\
+bool busy = false;
+@allow(zeno) process P[i in 1..2] {
+  int n in [0, 3];
+  initial state p;
+  pick: p -> p when n != i do n := i, busy := true for i in 0..3;
+  drop: p -> p do n := i;
+}
+urgent sync P[1].pick;
+";
+
+#[test]
+fn hovers_explain_choices_urgency_and_truth_values() {
+    let mut client = Client::checked(CHOICES);
+    for (needle, words) in [
+        ("bool", "`true` or `false`"),
+        ("false", "The integer 0"),
+        ("allow", "this process takes infinitely many steps"),
+        ("pick:", "for each `i in 0..3`. Zeno runs that fire it infinitely often are accepted"),
+        ("urgent", "It is urgent"),
+    ] {
+        let hover = client.hover(URI, needle);
+        assert!(hover.contains(words), "{hover}");
+    }
+}
+
+#[test]
+fn a_rename_keeps_to_the_rule_and_leaves_the_truth_values_their_meaning() {
+    let mut client = Client::checked(CHOICES);
+    let rename = |needle: &str, name: &str| {
+        let mut params = at(URI, CHOICES, CHOICES.find(needle).unwrap());
+        params["newName"] = json!(name);
+        params
+    };
+    let edit = client.request("textDocument/rename", rename("i in 0", "k"));
+    let renamed =
+        CHOICES.replace("i do n := i, busy := true for i", "k do n := k, busy := true for k");
+    assert_eq!(apply(CHOICES, &edit["changes"][URI]), renamed);
+    for (needle, name) in [("i in 0", "n"), ("n in [", "true")] {
+        let refusal = client.refusal("textDocument/rename", rename(needle, name));
+        assert!(refusal.to_string().contains("already used"), "{refusal}");
+    }
+}

@@ -20,6 +20,7 @@ mod suspects;
 mod uppaal;
 mod urgency;
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 pub(crate) use expr::{BinaryOp, Check, Expr, Place};
@@ -47,9 +48,13 @@ pub struct Model {
     pub(crate) ints: Vec<Int>,
     /// So many of the last integers are the lowering's own, and never shown.
     pub(crate) hidden_ints: usize,
+    /// Those of `ints` that are `bool`s, in order.
+    pub(crate) bools: Vec<Range<usize>>,
     pub(crate) processes: Vec<Process>,
     pub(crate) states: Vec<State>,
     pub(crate) edges: Vec<Edge>,
+    /// See [`Model::chosen`].
+    pub(crate) choices: BTreeMap<usize, String>,
     pub(crate) syncs: Vec<Sync>,
     pub(crate) urgencies: Vec<Urgency>,
     pub(crate) declared_states: Vec<DeclaredState>,
@@ -101,6 +106,20 @@ impl Model {
     /// The rules as the source writes them, in source order.
     pub fn rules(&self) -> &[Rule] {
         &self.rules
+    }
+
+    /// The values that tell an edge from the others of its rule and instance, such as `i = 2, n = 5`.
+    pub fn chosen(&self, edge: usize) -> Option<&str> {
+        self.choices.get(&edge).map(String::as_str)
+    }
+
+    /// A value of one of the [`Model::ints`] as the source would write it, such as `3` or `true`.
+    pub fn int_text(&self, int: usize, value: i64) -> String {
+        let next = self.bools.get(self.bools.partition_point(|bools| bools.end <= int));
+        match value {
+            0 | 1 if next.is_some_and(|bools| bools.contains(&int)) => (value == 1).to_string(),
+            _ => value.to_string(),
+        }
     }
 
     pub(crate) fn is_observer(&self, process: usize) -> bool {
@@ -184,11 +203,12 @@ pub struct Rule {
     pub label: Option<String>,
     /// Its bytes in the source, from the label or source state to the `;`.
     pub span: Range<usize>,
-    /// It has `@allow(zeno)`.
+    /// It has `@allow(zeno)`, or its process has.
     pub accepted: bool,
     /// Its tests on one line, without `when`; empty if it has none.
     pub tests: String,
-    /// Its actions on one line, without `do`; empty if it has none.
+    /// Its actions on one line, without `do`; empty if it has none. A `for` ends these, or else
+    /// the tests.
     pub actions: String,
     /// The points that its author drew it through, as [`DeclaredState::position`] has them.
     pub(crate) nails: Vec<(i32, i32)>,
@@ -196,7 +216,7 @@ pub struct Rule {
     pub(crate) is_invented: bool,
 }
 
-/// A rule of one process instance.
+/// A rule of one process instance, with one value for each of its choices.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Edge {

@@ -16,6 +16,8 @@ pub fn same_automata(old: &Model, new: &Model) -> bool {
         syncs,
         urgencies,
         hidden_ints,
+        bools,
+        choices,
         declared_states,
         rules,
         queries: _,
@@ -25,6 +27,7 @@ pub fn same_automata(old: &Model, new: &Model) -> bool {
     (clocks, symbols, ints, processes) == (&new.clocks, &new.symbols, &new.ints, &new.processes)
         && (states, edges, syncs) == (&new.states, &new.edges, &new.syncs)
         && (urgencies, hidden_ints) == (&new.urgencies, &new.hidden_ints)
+        && (bools, choices) == (&new.bools, &new.choices)
         && declared_states.iter().map(state_words).eq(new.declared_states.iter().map(state_words))
         && rules.iter().map(rule_words).eq(new.rules.iter().map(rule_words))
 }

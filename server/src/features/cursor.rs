@@ -9,7 +9,8 @@ pub struct Cursor<'a> {
     tree: &'a Tree,
     /// The item that `tokens` are of, or else the one at the cursor.
     pub item: Item<'a>,
-    /// Those of the unfinished declaration before `word`, without trivia.
+    /// Those of the unfinished declaration before `word`, without trivia, and without what marks
+    /// a `sync` or a process.
     pub tokens: Vec<Token>,
     pub kinds: Vec<T>,
     /// The word that is being typed, up to the cursor; it may be empty.
@@ -54,7 +55,15 @@ impl<'a> Cursor<'a> {
             tokens.clear();
             item = tree.item_at(word.start);
         }
-        let kinds = (0..tokens.len()).map(|index| likely_kind(tree, &tokens, index)).collect();
+        let mut kinds: Vec<T> =
+            (0..tokens.len()).map(|index| likely_kind(tree, &tokens, index)).collect();
+        let marks = match kinds[..] {
+            [T::Urgent, T::Sync, ..] => 1,
+            [T::At, _, _, _, T::CloseParen, T::Process, ..] => 5,
+            _ => 0,
+        };
+        tokens.drain(..marks);
+        kinds.drain(..marks);
         Some(Cursor { tree, item, tokens, kinds, word, word_end })
     }
 
@@ -100,6 +109,9 @@ impl<'a> Cursor<'a> {
     /// Where the action that the cursor is in starts, if it is in one.
     pub fn action(&self) -> Option<usize> {
         let actions = self.kinds.iter().position(|&kind| kind == T::Do)?;
+        if self.repetition().is_some() {
+            return None;
+        }
         let block =
             self.open_brackets().into_iter().rfind(|&open| self.kinds[open] == T::OpenBrace);
         let list = block.unwrap_or(actions).max(actions);
@@ -110,6 +122,18 @@ impl<'a> Cursor<'a> {
                 .unwrap_or(list)
                 + 1,
         )
+    }
+
+    /// The `for` of a rule or a `sync`.
+    pub fn repetition(&self) -> Option<usize> {
+        let follows_phrase = |index: usize| {
+            use T::*;
+            matches!(
+                self.kinds[index - 1],
+                Name | Number | CloseParen | CloseBracket | CloseBrace | Question
+            )
+        };
+        (1..self.kinds.len()).find(|&index| self.kinds[index] == T::For && follows_phrase(index))
     }
 
     pub fn in_query(&self) -> bool {
@@ -143,8 +167,18 @@ fn likely_kind(tree: &Tree, tokens: &[Token], index: usize) -> T {
         matches!(kind(index.checked_sub(1)), Some(T::Arrow | T::Dot | T::Push | T::Pop | T::State))
             || matches!(kind(Some(index + 1)), Some(T::Arrow | T::Colon | T::Assign | T::Dot));
     let token = &tokens[index];
-    let contextual =
-        [T::Int, T::Process, T::Sync, T::For, T::Committed, T::If, T::Then, T::Else, T::While];
+    let contextual = [
+        T::Int,
+        T::Bool,
+        T::Process,
+        T::Sync,
+        T::For,
+        T::Committed,
+        T::If,
+        T::Then,
+        T::Else,
+        T::While,
+    ];
     let may_quantify =
         matches!(tokens[0].kind, T::Assert | T::Measure) && index + 1 == tokens.len();
     let quantifiers = [T::Forall, T::Exists].into_iter().filter(|_| may_quantify);
@@ -152,5 +186,5 @@ fn likely_kind(tree: &Tree, tokens: &[Token], index: usize) -> T {
         .into_iter()
         .chain(quantifiers)
         .find(|it| it.spelling() == Some(&tree.text()[token.span.clone()]));
-    keyword.filter(|_| !named).unwrap_or(token.kind)
+    keyword.filter(|&keyword| !named && (keyword != T::Bool || index == 0)).unwrap_or(token.kind)
 }

@@ -182,7 +182,7 @@ fn advice(stop: &Stop) -> Option<&'static str> {
         }
         (.., T::Inf) => "`inf` can only be the upper end of an interval: `[1, inf)`",
         (T::At, ..) if stop.mismatch.at <= 5 => {
-            "the only attribute is `@allow(zeno)`, before a rule"
+            "the only attribute is `@allow(zeno)`, before a rule or a process"
         }
         (T::Assert | T::Measure, ..) => return query_advice(stop),
         _ => return None,

@@ -19,7 +19,7 @@ const SYNONYMS: &[(&str, T)] = &[
     ("location", T::State),
     ("constant", T::Const),
     ("var", T::Int),
-    ("bool", T::Int),
+    ("boolean", T::Bool),
     ("automaton", T::Process),
     ("template", T::Process),
     ("to", T::Arrow),
@@ -42,6 +42,6 @@ pub(super) fn starts_declaration(kind: T) -> bool {
         || kind.starts_query()
         || matches!(
             kind,
-            T::Const | T::Clock | T::Symbol | T::State | T::Int | T::Process | T::Sync
+            T::Const | T::Clock | T::Symbol | T::State | T::Int | T::Bool | T::Process | T::Sync
         )
 }

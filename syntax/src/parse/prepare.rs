@@ -15,7 +15,9 @@ pub(crate) fn find_names(kinds: &mut [TokenKind]) {
         let previous = before.last().copied();
         let starts_rule = matches!(next, Some(Arrow | Colon));
         let is_keyword = match kind {
-            Int | Process | Sync | Assert | Measure => index == 0 && !starts_rule,
+            Int | Bool | Assert | Measure => index == 0 && !starts_rule,
+            Process => !starts_rule && matches!(before, [] | [At, _, _, _, CloseParen]),
+            Sync => !starts_rule && matches!(before, [] | [Urgent]),
             Committed => {
                 !starts_rule && index < 3 && before.iter().all(|kind| kind.is_state_modifier())
             }
@@ -28,6 +30,7 @@ pub(crate) fn find_names(kinds: &mut [TokenKind]) {
                 in_states && previous.is_some_and(TokenKind::ends_phrase)
             }
             _ if (Always..=Exists).contains(&kind) => is_query_word(kinds, index),
+            _ if matches!(kinds[index + 1..], [For, name, In, ..] if name.may_be_name()) => false,
             // `if - 1` subtracts from a constant, unless a body follows.
             _ if next == Some(Minus) => {
                 *last_body.get_or_insert_with(|| start_of_last_body(kinds)) > index

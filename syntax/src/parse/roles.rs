@@ -35,7 +35,7 @@ pub enum Role {
     Owner,
     /// Is the `x` of `P.x` in a query.
     Member,
-    /// Is `deadlock`, `depth` or `time` in a query, and has no definition.
+    /// Is `true` or `false`, or `deadlock`, `depth` or `time` in a query, and has no definition.
     BuiltIn,
 }
 
@@ -49,6 +49,7 @@ pub(super) fn each_name(kinds: &[T], mut visit: impl FnMut(usize, Role)) {
     // The token before is `do`, or a `,`, `{` or `else` that leads to an action.
     let mut starts_action = false;
     let mut previous = None;
+    let is_sync = matches!(kinds, [T::Sync, ..] | [T::Urgent, T::Sync, ..]);
     for (index, &kind) in kinds.iter().enumerate() {
         match kind {
             T::Name => {
@@ -58,9 +59,7 @@ pub(super) fn each_name(kinds: &[T], mut visit: impl FnMut(usize, Role)) {
                     Some(T::Pop) => Role::Popped,
                     Some(T::Arrow) => Role::Target,
                     Some(T::Dot) => Role::SyncLabel,
-                    Some(T::Sync | T::Comma) if kinds[0] == T::Sync && depth == 0 => {
-                        Role::SyncProcess
-                    }
+                    Some(T::Sync | T::Comma) if is_sync && depth == 0 => Role::SyncProcess,
                     Some(T::Colon) if depth == 0 => Role::Source,
                     _ if index == 0 || kinds.get(index + 1) == Some(&T::Arrow) => Role::Source,
                     _ if in_tests => Role::Tested,
@@ -71,6 +70,7 @@ pub(super) fn each_name(kinds: &[T], mut visit: impl FnMut(usize, Role)) {
             T::OpenParen | T::OpenBracket => depth += 1,
             T::CloseParen | T::CloseBracket => depth = depth.saturating_sub(1),
             T::When | T::Invariant => in_tests = true,
+            T::For => (in_tests, in_actions) = (false, false),
             T::If | T::While if starts_action => in_tests = true,
             T::Do | T::OpenBrace => (in_tests, in_actions) = (false, in_actions || kind == T::Do),
             _ => {}

@@ -28,17 +28,22 @@ pub(super) fn declaration(kinds: &[T], source: &Lexemes) -> Declaration {
     };
     let names = |first: usize| listed(kinds, first).filter_map(name);
 
-    match keyword(0) {
+    let allow =
+        (kinds[0] == T::At && kinds.len() >= 5).then(|| source.spans[0].to(source.spans[4]));
+    let start = if allow.is_some() { 5 } else { 0 };
+
+    match keyword(if kinds.get(start) == Some(&T::Process) { start } else { 0 }) {
         T::Const => match names(1).last() {
             Some(name) => Declaration::Const(name, missing(0)),
             None => Declaration::Broken(None),
         },
         T::Clock => Declaration::Clocks(variables(1).collect()),
         T::Symbol => Declaration::Symbols(names(1).collect()),
-        T::Int => {
-            let variables = variables(1).collect();
-            Declaration::Ints(Box::new(Ints { variables, range: None, initial: None }))
+        kind @ (T::Int | T::Bool) => {
+            let (variables, is_bool) = (variables(1).collect(), kind == T::Bool);
+            Declaration::Ints(Box::new(Ints { variables, range: None, initial: None, is_bool }))
         }
+        T::Urgent if keyword(1) == T::Sync => Declaration::Broken(None),
         T::Initial | T::Urgent | T::Committed | T::State => {
             let modifiers: Vec<T> =
                 (0..).map(keyword).take_while(|k| k.is_state_modifier()).collect();
@@ -57,25 +62,34 @@ pub(super) fn declaration(kinds: &[T], source: &Lexemes) -> Declaration {
             let is_parameter = |&token: &usize| {
                 matches!(kinds[token - 1], T::OpenBracket | T::OpenParen | T::Comma)
             };
-            let parameters = (2..kinds.len()).filter(is_parameter).filter_map(|token| {
+            let parameters = (start + 2..kinds.len()).filter(is_parameter).filter_map(|token| {
                 Some(Parameter { name: name(token)?, first: missing(token), last: missing(token) })
             });
-            Declaration::Process(Process { name: name(1), parameters: parameters.collect() })
+            Declaration::Process(Process {
+                allow,
+                name: name(start + 1),
+                parameters: parameters.collect(),
+            })
         }
         _ if kinds.last() == Some(&T::OpenBrace) && !kinds.contains(&T::Arrow) => {
-            Declaration::Process(Process { name: None, parameters: Box::default() })
+            Declaration::Process(Process { allow, name: None, parameters: Box::default() })
         }
         _ => {
-            let allow = (kinds[0] == T::At && kinds.len() >= 5)
-                .then(|| source.spans[0].to(source.spans[4]));
-            let start = if allow.is_some() { 5 } else { 0 };
             let has_label = kinds.get(start + 1) == Some(&T::Colon);
             let label = name(start).filter(|_| has_label);
             let from = if has_label { start + 2 } else { start };
             match (name(from), kinds.get(from + 1), name(from + 2)) {
                 (Some(source), Some(T::Arrow), Some(target)) => {
-                    let actions = Box::default();
-                    Declaration::Rule(Rule { allow, label, source, target, guard: None, actions })
+                    let (guard, actions, parameters) = Default::default();
+                    Declaration::Rule(Rule {
+                        allow,
+                        label,
+                        source,
+                        target,
+                        guard,
+                        actions,
+                        parameters,
+                    })
                 }
                 _ => Declaration::Broken(label),
             }

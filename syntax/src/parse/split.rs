@@ -138,8 +138,10 @@ impl<'a> Splitter<'a> {
             (Initial | Urgent | Committed, Some(State | Initial | Urgent | Committed)) => {
                 !after_modifiers()
             }
-            (Assert, Some(Not | OpenParen)) => true,
-            (Int | Process | Sync | Assert | Measure, _) => {
+            (Urgent, Some(Sync)) | (Assert, Some(Not | OpenParen)) => true,
+            (Sync, _) if so_far == [Urgent] => false,
+            (Process, _) if rule.is_empty() => false,
+            (Int | Bool | Process | Sync | Assert | Measure, _) => {
                 before_name && !next.is_some_and(TokenKind::follows_phrase)
             }
             _ => false,

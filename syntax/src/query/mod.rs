@@ -80,7 +80,7 @@ pub struct Quantifier {
     pub body: Expr,
 }
 
-/// What a query can name without a declaration.
+/// What can be named without a declaration: the truth values anywhere, the others in a query.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum BuiltIn {
     /// No step is possible, now or after any delay.
@@ -89,6 +89,10 @@ pub enum BuiltIn {
     Depth,
     /// The time since the start.
     Time,
+    /// 1.
+    True,
+    /// 0.
+    False,
 }
 
 impl Query {
@@ -133,18 +137,36 @@ impl Term {
 
 impl BuiltIn {
     /// Each with its name.
-    pub const ALL: [(&str, BuiltIn); 3] =
-        [("deadlock", BuiltIn::Deadlock), ("depth", BuiltIn::Depth), ("time", BuiltIn::Time)];
+    pub const ALL: [(&str, BuiltIn); 5] = [
+        ("deadlock", BuiltIn::Deadlock),
+        ("depth", BuiltIn::Depth),
+        ("time", BuiltIn::Time),
+        ("true", BuiltIn::True),
+        ("false", BuiltIn::False),
+    ];
 
     /// The one with this name.
     pub fn named(name: &str) -> Option<BuiltIn> {
         BuiltIn::ALL.iter().find(|it| it.0 == name).map(|it| it.1)
     }
 
-    /// The one that `expr` is, parentheses aside.
+    /// The number that it stands for, if it is a truth value.
+    pub fn value(self) -> Option<i64> {
+        matches!(self, BuiltIn::True | BuiltIn::False).then(|| (self == BuiltIn::True).into())
+    }
+
+    /// The number that a name stands for, if it is a truth value.
+    pub fn value_of(resolution: &Resolution, item: Item, name: Name) -> Option<i64> {
+        BuiltIn::at(resolution, item, name)?.value()
+    }
+
+    /// The one that `expr` is, parentheses aside, unless that is a mere number.
     pub fn of(resolution: &Resolution, item: Item, expr: &Expr) -> Option<BuiltIn> {
         let ExprKind::Variable(variable) = &expr.bare().kind else { return None };
-        let is_built_in = resolution.role(item, variable.name) == Role::BuiltIn;
-        is_built_in.then(|| BuiltIn::named(item.name(variable.name)))?
+        BuiltIn::at(resolution, item, variable.name).filter(|it| it.value().is_none())
+    }
+
+    fn at(resolution: &Resolution, item: Item, name: Name) -> Option<BuiltIn> {
+        (resolution.role(item, name) == Role::BuiltIn).then(|| BuiltIn::named(item.name(name)))?
     }
 }

@@ -5,7 +5,7 @@ use super::{DefinitionId, Kind, Resolver, Role, Scope};
 use crate::ast::{Argument, Declaration, Expr, ExprKind, Parameter, Sync};
 use crate::interner::Word;
 use crate::limits;
-use crate::query::Term;
+use crate::query::{BuiltIn, Term};
 
 /// The parameters in force, the innermost last.
 type Parameters = Vec<(Word, DefinitionId)>;
@@ -29,6 +29,7 @@ impl Resolver<'_> {
             self.item = item;
             match item.declaration() {
                 Declaration::Process(process) => _ = self.bind_ranges(&process.parameters),
+                Declaration::Rule(rule) => self.bind_rule(&rule.parameters),
                 Declaration::Sync(sync) => self.bind_sync(sync),
                 Declaration::Query(query) => self.bind_query(query),
                 _ => {}
@@ -59,7 +60,13 @@ impl Resolver<'_> {
             };
             slot.definition =
                 scope.and_then(|scope| out.table.find(scope, word, slot.role.namespace()));
-            let Some(found) = slot.definition else { continue };
+            let Some(found) = slot.definition else {
+                let truth = BuiltIn::named(self.tree.words.text(word)).and_then(BuiltIn::value);
+                if truth.is_some() && matches!(slot.role, Role::Read | Role::Tested) {
+                    slot.role = Role::BuiltIn;
+                }
+                continue;
+            };
             let entry = &out.definitions[found.index()];
             match slot.role {
                 Role::Reset if entry.kind == Kind::Int => slot.role = Role::Assigned,
@@ -68,6 +75,21 @@ impl Resolver<'_> {
                 }
                 Role::SyncProcess => process = Some(Scope::Process(entry.item)),
                 _ => {}
+            }
+        }
+    }
+
+    /// The parameters are in force in all that precedes the `for`, the targets of actions included.
+    fn bind_rule(&mut self, parameters: &[Parameter]) {
+        let in_force = self.bind_ranges(parameters);
+        for name in self.item.names().take_while(|name| *name != parameters[0].name) {
+            let role = match self.out.role(self.item, name) {
+                Role::Read | Role::Tested | Role::BuiltIn => Role::Read,
+                Role::Reset | Role::Assigned => Role::Assigned,
+                _ => continue,
+            };
+            if let Some(found) = in_force.iter().rfind(|it| it.0 == self.item.word(name)) {
+                self.bind(name, found.1, role);
             }
         }
     }

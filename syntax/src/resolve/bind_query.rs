@@ -31,7 +31,7 @@ impl Names<'_> {
             }),
             _ => {
                 let built_in = BuiltIn::named(self.words.text(word));
-                let is_number = matches!(built_in, Some(BuiltIn::Depth | BuiltIn::Time));
+                let is_number = built_in.is_some_and(|it| it != BuiltIn::Deadlock);
                 let found = (self.own(Scope::File, word, Namespace::Value))
                     .or_else(|| self.truth(Scope::File, word).filter(|_| !is_number));
                 if found.is_none() && built_in.is_some() {

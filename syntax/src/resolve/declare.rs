@@ -69,6 +69,7 @@ impl<'a> Resolver<'a> {
             Declaration::States(states) => self.declare_states(states, body),
             Declaration::Rule(rule) => {
                 body.first_rule.get_or_insert(item);
+                self.with_parameters.extend((!rule.parameters.is_empty()).then_some(item));
                 rule.label.map(|label| self.declare(label, Kind::Label));
             }
             Declaration::Broken(label) => {

@@ -3,6 +3,7 @@
 use super::{Kind, Resolution};
 use crate::ast::{Expr, ExprKind, Operator, Relation, Variable};
 use crate::operator::BinaryOp;
+use crate::query::BuiltIn;
 use crate::{Diagnostic, Item, code, limits, values};
 
 /// `None` if the value is not known; an error if computing it can only fail.
@@ -69,9 +70,10 @@ impl Resolution {
     pub(super) fn evaluate_variable(&self, item: Item, variable: &Variable) -> Evaluated {
         let entry = self.slot(item, variable.name).definition.map(|found| self.entry(found));
         let Some(index) = &variable.index else {
-            return Ok(entry
-                .filter(|entry| entry.kind == Kind::Constant)
-                .and_then(|entry| entry.value));
+            return Ok(match entry {
+                Some(entry) => entry.value.filter(|_| entry.kind == Kind::Constant),
+                None => BuiltIn::value_of(self, item, variable.name),
+            });
         };
         let length = entry.filter(|entry| entry.is_array).and_then(|entry| entry.value);
         match self.evaluate(item, index)?.zip(length) {

@@ -101,7 +101,7 @@ fn int_values(int: Definition) -> Passing {
 }
 
 fn unused_lint(definition: Definition) -> Diagnostic {
-    let (noun, name) = (definition.kind().noun(), shown(definition.name()));
+    let (noun, name) = (definition.noun(), shown(definition.name()));
     let code = match definition.kind() {
         Kind::Constant => code::UNUSED_CONSTANT,
         Kind::Clock => code::UNUSED_CLOCK,

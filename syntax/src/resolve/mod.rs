@@ -53,11 +53,11 @@ pub struct DefinitionId(NonZeroU32);
 pub enum Kind {
     /// A `const`.
     Constant,
-    /// The `i` of `i in 1..N`, in a process, a `sync` or a quantifier.
+    /// The `i` of `i in 1..N`, in a process, a rule, a `sync` or a quantifier.
     Parameter,
     /// A clock, or an array of them.
     Clock,
-    /// An integer variable, or an array of them.
+    /// An integer or a `bool` variable, or an array of them.
     Int,
     /// A stack symbol.
     Symbol,
@@ -78,7 +78,7 @@ pub enum Scope {
     File,
     /// In the process whose head is the item with this index.
     Process(u32),
-    /// In the `sync` or the query that is the item with this index.
+    /// In the `sync`, the rule or the query that is the item with this index.
     Sync(u32),
 }
 
@@ -142,7 +142,7 @@ struct Resolver<'a> {
     tree: &'a Tree,
     item: Item<'a>,
     scope: Scope,
-    /// The heads of processes, the `sync`s and the queries.
+    /// The heads of processes, the rules with `for`, the `sync`s and the queries.
     with_parameters: Vec<Item<'a>>,
     /// Each with its length.
     arrays: Vec<(DefinitionId, &'a Expr)>,

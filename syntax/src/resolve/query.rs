@@ -28,8 +28,8 @@ pub struct Reference<'a> {
 }
 
 impl Resolution {
-    /// All definitions: in source order, except that the parameters of `sync`s and quantifiers come
-    /// last.
+    /// All definitions: in source order, except that the parameters of rules, `sync`s and
+    /// quantifiers come last.
     pub fn definitions(&self) -> impl ExactSizeIterator<Item = Definition<'_>> {
         (0..self.definitions.len()).map(|index| self.definition(DefinitionId::new(index)))
     }
@@ -115,7 +115,8 @@ impl Resolution {
     }
 
     /// What `name` would mean in `scope`, at a place where a `kind` may stand. It may find any kind
-    /// that clashes with that one. The parameters of `sync`s and quantifiers are not found.
+    /// that clashes with that one. The parameters of rules, `sync`s and quantifiers are not
+    /// found.
     pub fn lookup(&self, scope: Scope, name: &str, kind: Kind) -> Option<Definition<'_>> {
         let found = self.table.find(scope, self.tree.words.find(name)?, kind.namespace())?;
         Some(self.definition(found))
@@ -140,8 +141,12 @@ impl Resolution {
             expr.bare().kind,
             ExprKind::Compare(..) | ExprKind::In(..) | ExprKind::All(_) | ExprKind::Any(_)
         );
+        let is_plain = match &unsigned.bare().kind {
+            ExprKind::Variable(variable) => self.role(item, variable.name) == Role::BuiltIn,
+            kind => matches!(kind, ExprKind::Number(_)),
+        };
         match self.value(item, expr) {
-            _ if matches!(unsigned.bare().kind, ExprKind::Number(_)) => {}
+            _ if is_plain => {}
             Some(value) if !is_test => found.push((item.range(expr.span), value)),
             _ => expr.each_child(|child| self.collect_values(item, child, found)),
         }
@@ -220,6 +225,14 @@ impl<'a> Definition<'a> {
         let Declaration::Ints(ints) = item.declaration() else { return None };
         let (range, value) = (ints.range.as_ref()?, |end| self.resolution.value(item, end));
         values::int_range(item, range, value(&range.low)?, Some(value(range.high.as_ref()?)?)).ok()
+    }
+
+    /// As [`Kind::noun`], but it tells a `bool` from an `int`.
+    pub(super) fn noun(self) -> &'static str {
+        match self.item().declaration() {
+            Declaration::Ints(ints) if ints.is_bool => "boolean",
+            _ => self.kind().noun(),
+        }
     }
 
     fn entry(self) -> &'a Entry {

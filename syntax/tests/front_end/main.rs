@@ -1,5 +1,6 @@
 //! The crate through its public interface.
 
+mod choices;
 mod encodings;
 mod format;
 mod incremental;

@@ -74,7 +74,6 @@ fn names_are_used_as_what_they_are() {
             "const N = 1; p -> q do N := 2;",
             "p -> q when x[0] < 1;",
             "clock z[2]; p -> q do z := 0;",
-            "p -> q do n := [0, 1];",
         ],
         expect![[r#"
             p -> q do push x;
@@ -115,7 +114,6 @@ fn names_are_used_as_what_they_are() {
               wrong-kind «z» `z` is an array, and needs an index
                 «z» declared here
             p -> q do n := [0, 1];
-              wrong-kind «n := [0, 1]» only a clock can be set to any value of an interval
         "#]],
     );
 }

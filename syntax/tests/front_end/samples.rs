@@ -8,6 +8,7 @@ pub const AUTOMATON: &str = "\
 const LIMIT = 2 * (3 + 1) - 1;
 clock x, y;
 symbol call, `a.b`;
+bool heard, lost[2] = false;
 
 initial state idle;
 /// Waits for the answer.
@@ -20,6 +21,7 @@ busy -> été when x in (0, LIMIT) && y > 2 do pop call in [0, inf);
 /* Nothing
    else. */
 @allow(zeno) idle -> done;
+done -> done when !heard do lost[k] := true, heard := [0, 1] for k in 0..1;
 
 assert never deadlock && !done;
 /// The answer comes.
@@ -45,13 +47,14 @@ process Worker[i in 1..N] {
   };
 }
 
-process Log {
+@allow(zeno) process Log {
   initial state ready;
   note: ready -> ready;
+  say: ready -> ready when turn != j do turn := [j, k] for j in 1..N, k in j..N;
 }
 
 sync Worker[i].start, Log.note? for i in 1..N;
-sync Log.note, Worker[j in 1..N].hear?;
+urgent sync Log.note, Worker[j in 1..N].hear?;
 
 assert always forall i in 1..N: !Worker[i].busy || (exists j in 1..i, k in 0..1: seen[j - 1] == k);
 assert possible hot && Log.ready;
@@ -114,6 +117,11 @@ const PIECES: &[&str] = &[
     " within ",
     "forall i in 1..2",
     " tagged ",
+    "bool ",
+    "true",
+    "urgent ",
+    " for i in 1..2",
+    "@allow(zeno) ",
 ];
 
 /// A random edit: mostly what one keystroke does, sometimes a cut or a paste.

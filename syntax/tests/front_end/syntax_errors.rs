@@ -50,7 +50,7 @@ fn a_half_typed_line_gives_one_syntax_error_at_most() {
                 // A block of actions that is still open takes the `}` of its process.
                 assert!(
                     parse(&text).errors().len() <= 1 + usize::from(in_block)
-                        || model[span.clone()].starts_with("process"),
+                        || model[span.clone()].contains("process"),
                     "{text}"
                 );
             }
@@ -98,7 +98,7 @@ fn errors_say_what_was_expected() {
             p -> q when;
               syntax-error «;» expected an expression, found `;`
             p -> q when x < 1 x;
-              syntax-error «x» expected an operator, `do` or `;`, found `x`
+              syntax-error «x» expected an operator, `do`, `for` or `;`, found `x`
             p -> q do;
               syntax-error «;» expected an action, found `;`
             p -> q do x;
@@ -110,7 +110,7 @@ fn errors_say_what_was_expected() {
             p -> q when (n > 1;
               syntax-error «;» expected an operator or `)`, found `;`
             p -> q -> p;
-              syntax-error «->» expected `when`, `do` or `;`, found `->`
+              syntax-error «->» expected `when`, `do`, `for` or `;`, found `->`
             clock z w; p -> q when z < 1 && w < 1;
               syntax-error «w» expected `,`, `[` or `;`, found `w`
             const N; p -> q when x < N;
@@ -128,12 +128,12 @@ fn errors_say_what_was_expected() {
               syntax-error «/*» this comment has no `*/`
             @allow(x) p -> q;
               syntax-error «x» expected `zeno`, found `x`
-                help: the only attribute is `@allow(zeno)`, before a rule
+                help: the only attribute is `@allow(zeno)`, before a rule or a process
             }
               syntax-error «}» this `}` closes no process
                 Remove `}`: 
             urgent initial state r;
-              syntax-error «initial» expected `state`, found `initial`
+              syntax-error «initial» expected `state` or `sync`, found `initial`
                 help: states are declared as `[initial] [urgent | committed] state p, q;`
             state initial;
               syntax-error «initial» `initial` is a keyword, not a name
@@ -183,7 +183,7 @@ fn habits_from_other_tools_get_our_spelling() {
             "p -> q do x := 0 when x > 1;",
             "const int N = 3; p -> q when x < N;",
             "const N := 3;",
-            "p -> q when true;",
+            "p -> q when True;",
             "p -> q do if n > 0 { n := 0; x := 0; };",
         ],
         expect![[r#"
@@ -215,7 +215,7 @@ fn habits_from_other_tools_get_our_spelling() {
               foreign-syntax «3 < x» the clock comes first in a test: `x > 3`
                 Write `x > 3`: p -> q when x > 3;
             p -> q when 1 < x < 3;
-              syntax-error «<» expected an operator, `do` or `;`, found `<`
+              syntax-error «<» expected an operator, `do`, `for` or `;`, found `<`
                 help: comparisons do not chain: write `x in (1, 3)` or `x > 1 && x < 3`
             Clock z; p -> q when z < 1;
               foreign-syntax «Clock» `Clock` is written `clock`
@@ -257,7 +257,7 @@ fn habits_from_other_tools_get_our_spelling() {
               foreign-syntax «]» an interval is open at `inf`
                 Write `)`: p -> q when x in [1, inf);
             p -> q do x := 0 when x > 1;
-              syntax-error «when» expected an operator, `,` or `;`, found `when`
+              syntax-error «when» expected an operator, `for`, `,` or `;`, found `when`
                 help: `when` comes before `do`
             const int N = 3; p -> q when x < N;
               syntax-error «N» expected `=`, found `N`
@@ -265,9 +265,9 @@ fn habits_from_other_tools_get_our_spelling() {
             const N := 3;
               foreign-syntax «:=» a declaration gives its value with `=`
                 Write `=`: const N = 3;
-            p -> q when true;
-              unknown-name «true» unknown clock, integer or constant `true`
-                help: truth values are 1 and 0, and a rule that may always fire needs no `when`
+            p -> q when True;
+              unknown-name «True» unknown clock, integer or constant `True`
+                help: the truth values are `true` and `false`, and cannot be changed
             p -> q do if n > 0 { n := 0; x := 0; };
               syntax-error «;» expected an operator, `,` or `}`, found `;`
                 help: actions are separated by `,`
@@ -340,6 +340,9 @@ fn the_words_of_networks_are_also_names() {
         "while",
         "allow",
         "zeno",
+        "bool",
+        "true",
+        "false",
     ] {
         for model in [
             "clock W; symbol W; initial state W invariant W <= 1; state q;
@@ -347,6 +350,8 @@ fn the_words_of_networks_are_also_names() {
              @allow(zeno) W: W -> q do W := (0, 1); W: q -> W;",
             "const W = 2; const M = W - W * (W) - 1; clock x; initial state p;\np -> p when x in [W - 1:\nW] do x := W - 1;",
             "process W { initial state p; W: p -> p; } sync W.W for i in 1..1;",
+            "@allow(zeno) process W { bool W; initial state W; W: W -> W do W := [0, 1] for i in 1..1;
+             W -> W when W for i in 1..1; W -> W for W in 0..1; } urgent sync W.W;",
         ] {
             assert_eq!(codes(&model.replace('W', word)), [""; 0], "{word}: {model}");
         }

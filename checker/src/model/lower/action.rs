@@ -51,7 +51,7 @@ impl Lowering<'_> {
         self.is_clock(variable).then_some(variable)
     }
 
-    fn is_clock(&self, variable: &ast::Variable) -> bool {
+    pub(super) fn is_clock(&self, variable: &ast::Variable) -> bool {
         self.resolution.target(self.item, variable.name).is_some_and(|it| it.kind() == Kind::Clock)
     }
 
@@ -78,9 +78,10 @@ impl Lowering<'_> {
                 ActionKind::Assign(target, value) => {
                     Action::Assign(self.place(target)?, self.expr(value)?)
                 }
-                ActionKind::Choose(clock, values) => {
+                ActionKind::Choose(clock, values) if self.is_clock(clock) => {
                     Action::ResetWithin(self.place(clock)?, self.interval(values)?)
                 }
+                ActionKind::Choose(int, values) => self.choose(int, values)?,
                 ActionKind::Push(symbol, age) => {
                     let age =
                         age.as_ref().map_or(Ok(Interval::point(0)), |age| self.interval(age))?;
@@ -95,7 +96,12 @@ impl Lowering<'_> {
                         lowered.append(&mut self.actions(if test != 0 { yes } else { no })?);
                         continue;
                     }
-                    test => Action::If(test, self.actions(yes)?, self.actions(no)?),
+                    test => {
+                        let first = self.choices.made();
+                        let action = Action::If(test, self.actions(yes)?, self.actions(no)?);
+                        self.choices.may_skip_from(first);
+                        action
+                    }
                 },
                 ActionKind::While(test, body) => match self.expr(test)? {
                     Expr::Const(0) => continue,

@@ -7,6 +7,7 @@ mod action;
 mod expr;
 mod process;
 mod query;
+mod rule;
 mod sync;
 #[cfg(test)]
 mod tests;
@@ -20,6 +21,7 @@ use tpda_syntax::{Definition, Diagnostic, Item, Resolution, Scope, limits};
 use crate::model::query::Asked;
 use crate::model::{MAX_BOUND, Model};
 use process::Instances;
+use rule::Choices;
 
 const _: () = assert!(limits::CONSTANT <= MAX_BOUND);
 
@@ -49,6 +51,7 @@ pub(crate) fn lower_asking(
         item: resolution.tree().item(0),
         bindings: resolution.definitions().map(binding).collect(),
         instances: Instances::default(),
+        choices: Choices::default(),
         size: 0,
         initial_ints: Vec::new(),
         model: Model::default(),
@@ -66,6 +69,7 @@ struct Lowering<'a> {
     /// What each definition stands for in the current instance.
     bindings: Vec<Binding>,
     instances: Instances,
+    choices: Choices,
     /// Counts towards [`limits::MODEL_SIZE`].
     size: usize,
     /// The values at which the first integers of the model start.

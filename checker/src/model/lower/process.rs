@@ -7,8 +7,9 @@ use tpda_syntax::ast::{self, Declaration};
 use tpda_syntax::internal::code;
 use tpda_syntax::{Definition, DefinitionId, Item, Scope, limits, values};
 
+use super::rule::{EDGE_SIZE, source_rule};
 use super::{Binding, Lowered, Lowering, instance_name};
-use crate::model::{DeclaredState, Edge, Guard, Interval, Process, Rule, State};
+use crate::model::{DeclaredState, Guard, Interval, Process, State};
 
 /// What queries need to know of the instances, once all are made.
 #[derive(Default)]
@@ -23,9 +24,9 @@ pub(super) struct Instances {
 /// What a `sync` or a query needs to know of a process.
 #[derive(Default)]
 pub(super) struct Template {
-    /// By their arguments.
-    instances: FxHashMap<Vec<i64>, Instance>,
-    /// For each label, its rules, counted from the first of the process.
+    /// The model's processes, by their arguments.
+    instances: FxHashMap<Vec<i64>, usize>,
+    /// For each label, its rules.
     pub labels: FxHashMap<DefinitionId, Vec<usize>>,
 }
 
@@ -37,19 +38,13 @@ impl Template {
         process: ast::Name,
         arguments: &[i64],
         span: ast::Span,
-    ) -> Lowered<Instance> {
+    ) -> Lowered<usize> {
         self.instances.get(arguments).copied().ok_or_else(|| {
             let name = instance_name(item.name(process), arguments);
             let message = format!("`{name}` is not an instance of its process");
             code::UNKNOWN_INSTANCE.at(item.range(span), message).into()
         })
     }
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Instance {
-    pub process: usize,
-    pub first_edge: usize,
 }
 
 /// The declarations that every instance of a process repeats.
@@ -69,7 +64,7 @@ impl<'a> Lowering<'a> {
         let (resolution, tree) = (self.resolution, self.resolution.tree());
         let mut templates = FxHashMap::default();
         if resolution.processes().is_empty() {
-            let body = self.body(0..tree.items().len(), None)?;
+            let body = self.body(0..tree.items().len(), None, false)?;
             self.instance(&body, None)?;
         }
         let mut constants: FxHashMap<Scope, Vec<_>> = FxHashMap::default();
@@ -78,12 +73,12 @@ impl<'a> Lowering<'a> {
         }
         for items in resolution.processes() {
             let head = tree.item(items.start);
-            let Declaration::Process(ast::Process { name: Some(name), parameters, .. }) =
+            let Declaration::Process(ast::Process { name: Some(name), parameters, allow, .. }) =
                 head.declaration()
             else {
                 unreachable!("a process starts with its head");
             };
-            let mut body = self.body(items.clone(), Some(head.name(*name)))?;
+            let mut body = self.body(items.clone(), Some(head.name(*name)), allow.is_some())?;
             body.constants = constants.remove(&resolution.scope_of(head)).unwrap_or_default();
             let template = self.template(head, head.name(*name), parameters, &body)?;
             self.item = head;
@@ -135,14 +130,23 @@ impl<'a> Lowering<'a> {
         for (offset, &(item, rule)) in body.rules.iter().enumerate() {
             self.item = item;
             if let Some(label) = rule.label {
-                template.labels.entry(self.definition(label).id()).or_default().push(offset);
+                template
+                    .labels
+                    .entry(self.definition(label).id())
+                    .or_default()
+                    .push(body.first_rule + offset);
             }
         }
         Ok(template)
     }
 
     /// Sorts the items, and adds what the model has once for all instances.
-    fn body(&mut self, items: Range<usize>, process: Option<&str>) -> Lowered<Body<'a>> {
+    fn body(
+        &mut self,
+        items: Range<usize>,
+        process: Option<&str>,
+        is_accepted: bool,
+    ) -> Lowered<Body<'a>> {
         let (first_declared, first_rule) =
             (self.model.declared_states.len(), self.model.rules.len());
         let mut body = Body { first_declared, first_rule, ..Body::default() };
@@ -171,7 +175,7 @@ impl<'a> Lowering<'a> {
                 }
                 Declaration::Rule(rule) => {
                     body.rules.push((item, rule));
-                    self.model.rules.push(source_rule(item, rule));
+                    self.model.rules.push(source_rule(item, rule, is_accepted));
                 }
                 _ => {}
             }
@@ -179,7 +183,7 @@ impl<'a> Lowering<'a> {
         Ok(body)
     }
 
-    fn instance(&mut self, body: &Body<'a>, name: Option<&str>) -> Lowered<Instance> {
+    fn instance(&mut self, body: &Body<'a>, name: Option<&str>) -> Lowered<usize> {
         for constant in &body.constants {
             self.item = constant.item();
             if let Declaration::Const(name, value) = self.item.declaration() {
@@ -191,8 +195,7 @@ impl<'a> Lowering<'a> {
             self.item = item;
             self.variables(name)?;
         }
-        let instance =
-            Instance { process: self.model.processes.len(), first_edge: self.model.edges.len() };
+        let process = self.model.processes.len();
         let first_state = self.model.states.len();
         let mut initial = Vec::new();
         for &(item, states) in &body.states {
@@ -215,7 +218,7 @@ impl<'a> Lowering<'a> {
                 }
                 self.model.states.push(State {
                     name: item.name(name).to_owned(),
-                    process: instance.process,
+                    process,
                     declared: body.first_declared + index - first_state,
                     urgent: states.urgent,
                     committed: states.committed,
@@ -229,18 +232,9 @@ impl<'a> Lowering<'a> {
         self.model.edges.reserve(body.rules.len());
         for (offset, &(item, rule)) in body.rules.iter().enumerate() {
             self.item = item;
-            let edge = Edge {
-                rule: body.first_rule + offset,
-                process: instance.process,
-                from: self.index(rule.source),
-                to: self.index(rule.target),
-                synced: false,
-                guard: self.guard(rule.guard.as_ref())?,
-                actions: self.actions(&rule.actions)?,
-            };
-            self.model.edges.push(edge);
+            self.edges(rule, body.first_rule + offset, process)?;
         }
-        Ok(instance)
+        Ok(process)
     }
 
     fn holds_at_start(&mut self, invariant: &Guard) -> bool {
@@ -252,23 +246,5 @@ impl<'a> Lowering<'a> {
                 let passes = |bound| Interval::of(test.relation, bound).meets(Interval::point(0));
                 test.clock.resolve(ints).is_ok() && test.bound.eval(ints).is_ok_and(passes)
             })
-    }
-}
-
-/// What an edge counts towards [`limits::MODEL_SIZE`], apart from its tests and actions.
-const EDGE_SIZE: usize = 3;
-
-fn source_rule(item: Item, rule: &ast::Rule) -> Rule {
-    let actions =
-        rule.actions.first().zip(rule.actions.last()).map(|(first, last)| first.span.to(last.span));
-    let [tests, actions] = item.one_line([rule.guard.as_ref().map(|guard| guard.span), actions]);
-    Rule {
-        label: rule.label.map(|label| item.name(label).to_owned()),
-        span: item.name_span(rule.label.unwrap_or(rule.source)).start..item.span().end,
-        accepted: rule.allow.is_some(),
-        tests,
-        actions,
-        nails: Vec::new(),
-        is_invented: false,
     }
 }

@@ -7,7 +7,7 @@ use tpda_syntax::internal::code;
 
 use super::process::Template;
 use super::{Lowered, Lowering, instance_name};
-use crate::model::{Sync, SyncPart};
+use crate::model::{Ready, Sync, SyncPart, Urgency};
 
 impl Lowering<'_> {
     pub(super) fn sync(
@@ -24,7 +24,7 @@ impl Lowering<'_> {
                 this.each_instance(&part.arguments, &mut Vec::new(), &mut |this, arguments| {
                     let instance =
                         template.instance(this.item, part.process, arguments, part.span)?;
-                    if !seen.insert(instance.process) {
+                    if !seen.insert(instance) {
                         let help =
                             "to reach all others, write `P[j in 1..i - 1].a?, P[j in i + 1..N].a?`";
                         let name = instance_name(this.item.name(part.process), arguments);
@@ -35,19 +35,43 @@ impl Lowering<'_> {
                             part.arguments.iter().any(|a| matches!(a, Argument::Each(_)));
                         return Err(Box::new(if is_range { error.with_help(help) } else { error }));
                     }
-                    this.grow(2 + rules.len() / 4)?;
                     let edges: Vec<_> =
-                        rules.iter().map(|rule| instance.first_edge + rule).collect();
+                        rules.iter().flat_map(|&rule| this.edges_of(instance, rule)).collect();
+                    this.grow(2 + edges.len() / 4)?;
                     edges.iter().for_each(|&edge| this.model.edges[edge].synced = true);
-                    parts.push(SyncPart { process: instance.process, edges, weak: part.weak });
+                    parts.push(SyncPart { process: instance, edges, weak: part.weak });
                     Ok(())
                 })?;
             }
             if !parts.is_empty() {
+                if sync.urgent {
+                    this.hurry(&parts)?;
+                }
                 this.model.syncs.push(Sync { parts });
             }
             Ok(())
         })
+    }
+
+    /// Stops time while the states and the integer tests let `parts` fire.
+    fn hurry(&mut self, parts: &[SyncPart]) -> Lowered<()> {
+        for &edge in parts.iter().flat_map(|part| &part.edges) {
+            let mut size = 1;
+            self.model.edges[edge].guard.ints.iter().for_each(|test| test.walk(&mut |_| size += 1));
+            self.grow(size)?;
+        }
+        let end = |part: &SyncPart| {
+            let edges = part.edges.iter().map(|&edge| &self.model.edges[edge]);
+            edges.map(|edge| Ready { state: edge.from, tests: edge.guard.ints.clone() }).collect()
+        };
+        let needed: Vec<_> = parts.iter().filter(|part| !part.weak).map(end).collect();
+        // Where all parts are weak, any one of them makes a step.
+        let urgencies: Vec<_> = match needed.is_empty() {
+            true => parts.iter().map(|part| Urgency { ends: vec![end(part)] }).collect(),
+            false => vec![Urgency { ends: needed }],
+        };
+        self.model.urgencies.extend(urgencies);
+        Ok(())
     }
 
     /// Calls `visit` with the arguments of each instance that a part stands for.

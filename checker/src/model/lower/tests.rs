@@ -330,3 +330,113 @@ fn formatting_never_changes_the_model() {
         assert_eq!(without_places(&tpda_syntax::format(&text).unwrap()), expected, "seed {seed}");
     }
 }
+
+/// What each edge has chosen.
+fn choices(text: &str) -> Vec<String> {
+    let model = model(text);
+    (0..model.edges.len()).map(|edge| model.chosen(edge).unwrap_or("-").to_owned()).collect()
+}
+
+fn check(text: &str) -> crate::Report {
+    crate::check(&model(text), &Default::default(), &mut |_| {})
+}
+
+#[test]
+fn a_rule_has_an_edge_for_each_choice() {
+    let rule = |rule: &str| {
+        choices(&format!("int n, a[2] in [0, 9]; bool b; initial state p; p -> p {rule};"))
+    };
+    assert_eq!(rule("do n := (0, 3)"), ["n = 1", "n = 2"]);
+    assert_eq!(
+        rule("do a[n] := [0, 1], if n { b := [false, true] }"),
+        [
+            "a[n] = 0, b = false if set",
+            "a[n] = 0, b = true if set",
+            "a[n] = 1, b = false if set",
+            "a[n] = 1, b = true if set"
+        ]
+    );
+    assert_eq!(
+        rule("when i != 2 do n := [i, 3] for i in 1..3"),
+        ["i = 1, n = 1", "i = 1, n = 2", "i = 1, n = 3", "i = 3, n = 3"]
+    );
+    assert_eq!(rule("for i in 0..1, j in i..0"), ["i = 0, j = 0"]);
+    assert_eq!(rule("when i > 0 do n := [1, i] for i in 0..1"), ["i = 1, n = 1"]);
+    assert_eq!(rule("do if false { n := [1, 8] }"), ["-"]);
+    assert_eq!(rule("for i in 1..0"), ["-"]);
+}
+
+#[test]
+fn a_sync_takes_all_the_edges_of_its_label() {
+    let model = model(
+        "process P[k in 1..3] { initial state p; p -> p for i in 1..k; go: p -> p for i in 2..k; p -> p; }
+         sync P[k in 1..3].go;",
+    );
+    let edges: Vec<_> = model.syncs[0].parts.iter().map(|part| &part.edges[..]).collect();
+    assert_eq!(edges, [&[1][..], &[5], &[10, 11]]);
+    assert!(model.edges[1].guard.is_closed());
+}
+
+#[test]
+fn too_many_choices_are_refused() {
+    for rule in [
+        "do n := [0, 2000000000]",
+        "do n := [1, 999], n := [1, 999]",
+        "when false for i in 0..100000",
+    ] {
+        let error = error(&format!("int n in [0, 2000000000]; initial state p; p -> p {rule};"));
+        assert!(error.ends_with("the ways to choose the values of one rule (100000)"), "{error}");
+    }
+    let many = "process P[k in 1..999] { initial state p; p -> p for i in 1..9999; }";
+    assert!(error(many).contains("the size of a model"));
+    let empty = "int n in [0, 3]; initial state p; p -> p do n := [1, i] for i in 0..1;";
+    assert_eq!(error(empty), "empty-interval «[1, i]» the interval [1, 0] is empty");
+}
+
+#[test]
+fn findings_speak_of_rules_whatever_they_choose() {
+    let report = check(
+        "int n in [0, 8]; initial state p; state q;
+         p -> p do n := [1, 7]; p -> q when n == i for i in 7..8; p -> q when n == i for i in 8..9;",
+    );
+    assert_eq!(Vec::from_iter(report.loops.iter().map(|it| &it.rules[..])), [[0]]);
+    assert_eq!(report.unreached.unwrap().rules, [2]);
+}
+
+#[test]
+fn an_urgent_sync_stops_time_while_it_is_enabled() {
+    let dead = |sync: &str, guard: &str| {
+        let report = check(&format!(
+            "bool b; process A {{ clock c; initial state p; state q; p -> q when c > 4; a: p -> q; }}
+             process B {{ clock s; initial state p invariant s <= 2; state q, r;
+                          p -> q when s >= 1; a: q -> r when {guard}; }} {sync};"
+        ));
+        report.unreached.unwrap().rules
+    };
+    assert_eq!(dead("sync A.a, B.a", "!b"), [0; 0]);
+    assert_eq!(dead("urgent sync A.a, B.a", "!b"), [0]);
+    assert_eq!(dead("urgent sync A.a, B.a", "b"), [1, 3]);
+    // A weak part keeps nothing waiting.
+    assert_eq!(dead("urgent sync A.a, B.a?", "!b"), [0, 3]);
+    assert_eq!(dead("urgent sync B.a?, A.a?", "!b"), [0]);
+}
+
+#[test]
+fn a_process_accepts_only_the_loops_that_it_takes_part_in() {
+    let report = check(
+        "@allow(zeno) process A[i in 1..2] { initial state p; p -> p; a: p -> p; }
+         process B { initial state p; a: p -> p; p -> p; } sync A[i].a, B.a for i in 1..2;",
+    );
+    assert_eq!(Vec::from_iter(report.loops.iter().map(|it| &it.rules[..])), [[3]]);
+}
+
+#[test]
+fn a_bool_is_an_integer_and_declared_names_hide_the_truth_values() {
+    let model = model(
+        "int n in [0, 1]; bool b[2] = true; const false = 7; initial state true; true -> true do n := true + false;",
+    );
+    let ints = Vec::from_iter(model.ints.iter().map(|int| (int.min, int.max, int.initial)));
+    assert_eq!(ints, [(0, 1, 0), (0, 1, 1), (0, 1, 1)]);
+    assert_eq!([0, 1, 2].map(|int| model.int_text(int, 1)), ["1", "true", "true"]);
+    assert_eq!(model.edges[0].actions, [Action::Assign(Place::Fixed(0), Expr::Const(8))]);
+}

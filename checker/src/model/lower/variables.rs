@@ -46,12 +46,14 @@ impl Lowering<'_> {
         let initial = ints.initial.as_ref().map_or(Ok(0), |initial| self.constant(initial))?;
         let initial = values::int_initial(self.item, ints, &range, initial)?;
         let (min, max) = range.into_inner();
+        let first = self.model.ints.len();
         for variable in &ints.variables {
             let names = self.element_names(variable, owner)?;
             let range =
                 appended(&mut self.model.ints, names.map(|name| Int { name, min, max, initial }));
             self.bind(variable.name, Binding::Ints(range));
         }
+        self.model.bools.extend(ints.is_bool.then_some(first..self.model.ints.len()));
         Ok(())
     }
 

@@ -4,6 +4,7 @@ mod place;
 mod query;
 
 use tower_lsp::lsp_types::*;
+use tpda_syntax::ast::Declaration;
 use tpda_syntax::internal::query::BuiltIn;
 use tpda_syntax::{Definition, Kind, Resolution, Scope, Token, TokenKind as T, quote_name};
 
@@ -27,11 +28,12 @@ enum Level {
     Network,
 }
 
-const KEYWORDS: [(&str, Level); 12] = [
+const KEYWORDS: [(&str, Level); 13] = [
     ("const", Level::Anywhere),
     ("clock", Level::Anywhere),
     ("symbol", Level::Top),
     ("int", Level::Anywhere),
+    ("bool", Level::Anywhere),
     ("state", Level::Automaton),
     ("initial", Level::Automaton),
     ("urgent", Level::Automaton),
@@ -43,12 +45,18 @@ const KEYWORDS: [(&str, Level); 12] = [
 ];
 
 /// Label, description, body.
-const SNIPPETS: [(&str, &str, &str, Level); 12] = [
+const SNIPPETS: [(&str, &str, &str, Level); 14] = [
     ("rule", "a rule", "${1:from} -> ${2:to}$0;", Level::Automaton),
     (
         "timed rule",
         "a rule that waits for a clock and resets it",
         "${1:from} -> ${2:to} when ${3:x} >= ${4:1} do ${3:x} := 0;",
+        Level::Automaton,
+    ),
+    (
+        "rule for each",
+        "a rule for each value of a range",
+        "${1:from} -> ${2:to} do ${3:n} := ${4:i} for ${4:i} in ${5:1}..${6:2};",
         Level::Automaton,
     ),
     (
@@ -76,6 +84,12 @@ const SNIPPETS: [(&str, &str, &str, Level); 12] = [
         "sync two",
         "two labels that fire together",
         "sync ${1:P}.${2:label}, ${3:Q}.${4:label};",
+        Level::Network,
+    ),
+    (
+        "urgent sync",
+        "two labels that fire together as soon as they can",
+        "urgent sync ${1:P}.${2:label}, ${3:Q}.${4:label};",
         Level::Network,
     ),
     ("assert never", "what must not happen", "assert never ${1:deadlock};", Level::Top),
@@ -135,6 +149,18 @@ pub fn complete(view: &View, offset: usize, trigger: Option<&str>) -> Option<Com
     let mut keywords = expected.keywords;
     keywords
         .retain(|word| BuiltIn::named(word).is_none() || items.iter().all(|it| it.label != *word));
+    let after_allow = matches!(cursor.kinds[..], [T::At, _, _, _, T::CloseParen]);
+    keywords.extend((after_allow && self::fits(Level::Network, names, scope)).then_some("process"));
+    let has_bools = || {
+        names
+            .tree()
+            .items()
+            .any(|it| matches!(it.declaration(), Declaration::Ints(it) if it.is_bool))
+    };
+    if place::may_be_truth(&cursor) && has_bools() {
+        let is_free = |word: &&str| names.lookup(scope, word, Kind::Int).is_none();
+        keywords.extend(["true", "false"].into_iter().filter(is_free));
+    }
     let fits = |level: Level| expected.declaration && fits(level, names, scope);
     keywords.extend(KEYWORDS.iter().filter(|(_, level)| fits(*level)).map(|(word, _)| word));
     items.extend(keywords.into_iter().map(|word| item(word, CompletionItemKind::KEYWORD, word)));
@@ -175,13 +201,22 @@ fn candidates<'a>(
     expected.names.iter().flat_map(of_kind).collect()
 }
 
-/// The parameters of a `sync` or a query that a syntax error keeps from being declared.
+/// The parameters of a rule, a `sync` or a query that a syntax error keeps from being declared.
 fn loose_parameters<'a>(cursor: &Cursor, text: &'a str) -> Vec<&'a str> {
-    if !(cursor.in_query() || cursor.sync_process().is_some()) || !cursor.item.is_partial() {
+    let is_rule = matches!(cursor.item.declaration(), Declaration::Rule(_));
+    if !(is_rule || cursor.in_query() || cursor.sync_process().is_some())
+        || !cursor.item.is_partial()
+    {
         return Vec::new();
     }
     let mut tokens = cursor.item.tokens();
     tokens.retain(|token| !token.kind.is_trivia());
+    if is_rule {
+        // In `when n == for i in 1..2`, the parser has taken `for` for the missing operand.
+        let is_for = |it: &Token| &text[it.span.clone()] == "for";
+        tokens.drain(..tokens.iter().rposition(is_for).unwrap_or(tokens.len()));
+        tokens.iter_mut().take(1).for_each(|keyword| keyword.kind = T::For);
+    }
     let declares = |it: &&[Token]| {
         let in_list =
             matches!(it[0].kind, T::For | T::Forall | T::Exists | T::Comma | T::OpenBracket);

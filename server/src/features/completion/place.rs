@@ -30,7 +30,7 @@ pub fn expected(cursor: &Cursor) -> Expected {
     let mut expected = match cursor.kinds.first() {
         None => Expected::default(),
         Some(T::Initial | T::Urgent | T::Committed | T::State) => in_states(cursor),
-        Some(T::Const | T::Clock | T::Symbol | T::Int) => in_variables(cursor),
+        Some(T::Const | T::Clock | T::Symbol | T::Int | T::Bool) => in_variables(cursor),
         Some(T::Process) => cursor
             .open_brackets()
             .first()
@@ -57,6 +57,11 @@ pub fn must_be_a_name(cursor: &Cursor) -> bool {
     )
 }
 
+/// Whether a value is wanted that a `bool` could be set to or compared with.
+pub fn may_be_truth(cursor: &Cursor) -> bool {
+    matches!(cursor.kinds[..], [T::Bool, .., T::Is] | [.., T::Assign | T::Equal | T::NotEqual])
+}
+
 pub fn ends_operand(cursor: &Cursor) -> bool {
     use T::*;
     matches!(
@@ -69,6 +74,7 @@ fn in_states(cursor: &Cursor) -> Expected {
     let has = |kind| cursor.kinds.contains(&kind);
     match cursor.kinds[..] {
         [T::Initial] => keywords(&["state", "urgent", "committed"]),
+        [T::Urgent] => keywords(&["state", "sync"]),
         _ if !has(T::State) => keywords(&["state"]),
         [.., T::Tagged | T::Comma] if has(T::Tagged) => names(&[Kind::Tag]),
         _ if has(T::Tagged) => Expected::default(),
@@ -100,7 +106,7 @@ pub fn in_parameters(cursor: &Cursor, first: usize) -> Expected {
 }
 
 fn in_sync(cursor: &Cursor) -> Expected {
-    if let Some(keyword) = cursor.kinds.iter().position(|&kind| kind == T::For) {
+    if let Some(keyword) = cursor.repetition() {
         return in_parameters(cursor, keyword + 1);
     }
     match (cursor.open_brackets().is_empty(), &cursor.kinds[..]) {
@@ -114,6 +120,21 @@ fn in_sync(cursor: &Cursor) -> Expected {
 }
 
 fn in_rule(cursor: &Cursor) -> Expected {
+    if let Some(keyword) = cursor.repetition() {
+        return in_parameters(cursor, keyword + 1);
+    }
+    let mut expected = before_repetition(cursor);
+    let is_whole = match cursor.action().map(|first| &cursor.kinds[first..]) {
+        Some([T::If | T::While, .., last]) => *last == T::CloseBrace,
+        Some(action) => action.contains(&T::Assign) || matches!(action, [T::Push | T::Pop, _, ..]),
+        None => cursor.kinds.contains(&T::Arrow),
+    };
+    let may_end = is_whole && ends_operand(cursor) && cursor.open_brackets().is_empty();
+    expected.keywords.extend(may_end.then_some("for"));
+    expected
+}
+
+fn before_repetition(cursor: &Cursor) -> Expected {
     if let Some(first) = cursor.action() {
         return in_action(cursor, first);
     }

@@ -1,10 +1,11 @@
 //! Rules, syncs and keywords in plain words.
 
 use tpda_syntax::ast::{
-    Action, ActionKind, Expr, ExprKind, Interval, Relation, Rule, Sync, Variable,
+    Action, ActionKind, Declaration, Expr, ExprKind, Interval, Parameter, Relation, Rule, Sync,
+    Variable,
 };
 use tpda_syntax::internal::query::BuiltIn;
-use tpda_syntax::{Item, Role, TokenKind};
+use tpda_syntax::{Item, Role, Scope, TokenKind};
 
 use super::page::Page;
 use super::{linked, list};
@@ -31,13 +32,20 @@ pub fn add_rule(page: &mut Page, view: &View, item: Item, rule: &Rule) {
     if !rule.actions.is_empty() {
         sentence += &format!(". It {}", joined(&rule.actions, |action| words.action(action)));
     }
+    sentence += &repetition(page, item, &rule.parameters);
     sentence += if item.is_partial() { "; the rest of it has an error." } else { "." };
-    if rule.allow.is_some() {
+    let names = view.snapshot.names();
+    let in_accepted = match names.scope_of(item) {
+        Scope::Process(head) => {
+            matches!(names.tree().item(head as usize).declaration(), Declaration::Process(it) if it.allow.is_some())
+        }
+        _ => false,
+    };
+    if rule.allow.is_some() || in_accepted {
         sentence += " Zeno runs that fire it infinitely often are accepted.";
     }
     page.add(sentence);
 
-    let names = view.snapshot.names();
     let label = rule.label.and_then(|label| names.target(item, label));
     let syncs = label
         .into_iter()
@@ -54,11 +62,21 @@ pub fn add_sync(page: &mut Page, item: Item, sync: &Sync) {
         let name = page.code(text(item, part.span).trim_end_matches('?'));
         if part.weak { format!("{name} (if it can)") } else { name }
     });
-    let each = joined(&sync.parameters, |it| page.code(&parameter(item, it)));
-    let each = if each.is_empty() { each } else { format!(", for each {each}") };
+    let each = repetition(page, item, &sync.parameters);
     if !parts.is_empty() {
         page.add(format!("One step fires {parts} together{each}: all their tests, then their actions in this order."));
     }
+    if sync.urgent {
+        page.add_text(
+            "It is urgent: no time passes while the states and the tests allow that step.",
+        );
+    }
+}
+
+/// Such as ", for each `i in 1..N`".
+fn repetition(page: &Page, item: Item, parameters: &[Parameter]) -> String {
+    let each = joined(parameters, |it| page.code(&parameter(item, it)));
+    if each.is_empty() { each } else { format!(", for each {each}") }
 }
 
 /// Empty for what is no keyword of a declaration.
@@ -70,6 +88,10 @@ pub fn keyword(kind: TokenKind) -> &'static str {
             "Stack symbols. Each one on the stack has an age, which grows with time."
         }
         TokenKind::Int => "Bounded integers. A step that would leave their range is not enabled.",
+        TokenKind::Bool => "Variables that are `true` or `false`, which are the integers 1 and 0.",
+        TokenKind::At | TokenKind::Allow | TokenKind::Zeno => {
+            "Zeno runs in which this process takes infinitely many steps are accepted."
+        }
         TokenKind::State => "States. Time may pass in one for as long as its invariant holds.",
         TokenKind::Initial => "Runs start in this state, with all clocks at 0 and an empty stack.",
         TokenKind::Urgent => "No time passes in an urgent state.",
@@ -112,6 +134,8 @@ pub fn built_in(built_in: BuiltIn) -> &'static str {
         BuiltIn::Deadlock => "No step is possible, now or after any delay.",
         BuiltIn::Depth => "The number of symbols on the stack.",
         BuiltIn::Time => "The time since the start of the run.",
+        BuiltIn::True => "The integer 1. A test holds if it is not 0.",
+        BuiltIn::False => "The integer 0. A test holds if it is not 0.",
     }
 }
 

@@ -51,17 +51,25 @@ pub(super) fn declaration<'a>() -> Grammar<'a, Declaration> {
     let clocks = just(T::Clock).ignore_then(variables.clone()).map(Declaration::Clocks);
     let symbols = just(T::Symbol).ignore_then(list(name())).map(Declaration::Symbols);
     let ints = just(T::Int)
-        .ignore_then(variables)
-        .then(just(T::In).ignore_then(interval(expr.clone())).map(Some))
-        .then(just(T::Is).ignore_then(expr.clone()).or_not())
-        .map(|((variables, range), initial)| {
-            Declaration::Ints(Box::new(Ints { variables, range, initial }))
-        });
-    let process = just(T::Process)
-        .ignore_then(name().map(Some))
+        .ignore_then(variables.clone())
+        .then(just(T::In).ignore_then(interval(expr.clone())))
+        .map(|(variables, range)| (variables, range, false));
+    let bools = just(T::Bool)
+        .map_with(|_, extra| truth_values(span(extra)))
+        .then(variables)
+        .map(|(range, variables)| (variables, range, true));
+    let ints = choice((ints, bools)).then(just(T::Is).ignore_then(expr.clone()).or_not()).map(
+        |((variables, range, is_bool), initial)| {
+            Declaration::Ints(Box::new(Ints { variables, range: Some(range), initial, is_bool }))
+        },
+    );
+    let process = allow()
+        .then(just(T::Process).ignore_then(name().map(Some)))
         .then(optional_brackets(parameter(expr.clone())))
         .then_ignore(just(T::OpenBrace).or_not())
-        .map(|(name, parameters)| Declaration::Process(Process { name, parameters }));
+        .map(|((allow, name), parameters)| {
+            Declaration::Process(Process { allow, name, parameters })
+        });
 
     let others =
         choice((constant, clocks, symbols, ints, sync(expr.clone()), query::query())).boxed();
@@ -71,6 +79,17 @@ pub(super) fn declaration<'a>() -> Grammar<'a, Declaration> {
         just(T::CloseBrace).to(Declaration::EndOfProcess),
     ))
     .boxed()
+}
+
+/// The range that the `bool` at `span` stands for.
+fn truth_values(span: ast::Span) -> Interval {
+    let [low, high] = [0, 1].map(|value| Expr { kind: ExprKind::Number(value), span });
+    Interval { low, high: Some(high), low_open: false, high_open: false, span }
+}
+
+fn allow<'a>() -> Grammar<'a, Option<ast::Span>> {
+    let allow = just([T::At, T::Allow, T::OpenParen, T::Zeno, T::CloseParen]);
+    allow.map_with(|_, extra| span(extra)).or_not().boxed()
 }
 
 fn states<'a>(expr: Grammar<'a, Expr>) -> Grammar<'a, Declaration> {
@@ -95,18 +114,16 @@ fn states<'a>(expr: Grammar<'a, Expr>) -> Grammar<'a, Declaration> {
 }
 
 fn rule<'a>(expr: Grammar<'a, Expr>) -> Grammar<'a, Declaration> {
-    let allow = just([T::At, T::Allow, T::OpenParen, T::Zeno, T::CloseParen]);
-    allow
-        .map_with(|_, extra| span(extra))
-        .or_not()
+    allow()
         .then(name().then(just(T::Colon).ignore_then(name()).or_not()))
         .then(just(T::Arrow).ignore_then(name()))
         .then(just(T::When).ignore_then(expr.clone()).or_not())
-        .then(just(T::Do).ignore_then(list(action(expr))).or_not())
-        .map(|((((allow, (first, second)), target), guard), actions)| {
+        .then(just(T::Do).ignore_then(list(action(expr.clone()))).or_not())
+        .then(repetition(expr))
+        .map(|(((((allow, (first, second)), target), guard), actions), parameters)| {
             let (label, source) = second.map_or((None, first), |source| (Some(first), source));
             let actions = actions.unwrap_or_default();
-            Declaration::Rule(Rule { allow, label, source, target, guard, actions })
+            Declaration::Rule(Rule { allow, label, source, target, guard, actions, parameters })
         })
         .boxed()
 }
@@ -157,8 +174,8 @@ fn action<'a>(expr: Grammar<'a, Expr>) -> Grammar<'a, Action> {
 }
 
 fn sync<'a>(expr: Grammar<'a, Expr>) -> Grammar<'a, Declaration> {
-    let parameter = parameter(expr.clone());
-    let argument = choice((parameter.clone().map(Argument::Each), expr.map(Argument::One)));
+    let each = parameter(expr.clone()).map(Argument::Each);
+    let argument = choice((each, expr.clone().map(Argument::One)));
     let part = name()
         .then(optional_brackets(argument))
         .then(just(T::Dot).ignore_then(name()))
@@ -170,13 +187,19 @@ fn sync<'a>(expr: Grammar<'a, Expr>) -> Grammar<'a, Declaration> {
             weak: weak.is_some(),
             span: span(extra),
         });
-    just(T::Sync)
-        .ignore_then(list(part))
-        .then(just(T::For).ignore_then(list(parameter)).or_not())
-        .map(|(parts, parameters)| {
-            Declaration::Sync(ast::Sync { parts, parameters: parameters.unwrap_or_default() })
+    just(T::Urgent)
+        .or_not()
+        .then(just(T::Sync).ignore_then(list(part)))
+        .then(repetition(expr))
+        .map(|((urgent, parts), parameters)| {
+            Declaration::Sync(ast::Sync { urgent: urgent.is_some(), parts, parameters })
         })
         .boxed()
+}
+
+/// `for i in 1..N, j in 1..i`, or nothing.
+fn repetition<'a>(expr: Grammar<'a, Expr>) -> Grammar<'a, Box<[Parameter]>> {
+    just(T::For).ignore_then(list(parameter(expr))).or_not().map(Option::unwrap_or_default).boxed()
 }
 
 fn parameter<'a>(expr: Grammar<'a, Expr>) -> Grammar<'a, Parameter> {

@@ -17,12 +17,12 @@ pub(super) fn errors(resolution: &Resolution) -> Vec<Diagnostic> {
     let item = resolution.tree.item(0);
     let mut checker =
         Checker { resolution, item, is_live: true, errors: Vec::new(), unknown: Vec::new() };
-    let mut weak = Vec::new();
+    let mut untimed = Vec::new();
     for item in resolution.tree.items().filter(|item| !item.is_partial()) {
         (checker.item, checker.is_live) = (item, true);
-        checker.declaration(&mut weak);
+        checker.declaration(&mut untimed);
     }
-    checker.weak_rules(&weak);
+    checker.untimed_rules(&untimed);
     checker.errors.extend(resolution.unknown_names(&checker.unknown));
     checker.errors
 }
@@ -34,6 +34,14 @@ struct Checker<'a> {
     is_live: bool,
     errors: Vec<Diagnostic>,
     unknown: Vec<unknown::Unknown>,
+}
+
+/// What encloses an action. A `while` counts even from further out.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Within {
+    Rule,
+    If,
+    While,
 }
 
 impl Checker<'_> {
@@ -48,7 +56,7 @@ impl Checker<'_> {
         result.map_err(|error| self.report(|_| *error)).ok()
     }
 
-    fn declaration(&mut self, weak: &mut Vec<sync::Weak>) {
+    fn declaration(&mut self, untimed: &mut Vec<sync::Untimed>) {
         match self.item.declaration() {
             Declaration::Const(_, expr) => {
                 if let Some(value) = self.constant(expr) {
@@ -61,11 +69,12 @@ impl Checker<'_> {
             Declaration::Rule(rule) => {
                 self.refer(rule.source, Role::Source);
                 self.refer(rule.target, Role::Target);
+                rule.parameters.iter().for_each(|parameter| _ = self.parameter(parameter));
                 rule.guard.iter().for_each(|guard| self.tests(guard));
-                self.actions(&rule.actions, false);
+                self.actions(&rule.actions, Within::Rule);
             }
             Declaration::Process(process) => self.process(process),
-            Declaration::Sync(sync) => self.sync(sync, weak),
+            Declaration::Sync(sync) => self.sync(sync, untimed),
             Declaration::Query(query) => self.query(query),
             _ => {}
         }
@@ -122,27 +131,22 @@ impl Checker<'_> {
         })
     }
 
-    fn actions(&mut self, actions: &[Action], in_block: bool) {
+    fn actions(&mut self, actions: &[Action], within: Within) {
         for action in actions {
             match &action.kind {
                 ActionKind::Assign(target, value) => match self.target(target) {
                     Some(Kind::Clock) => _ = self.bound(value, None),
                     _ => _ = self.integer(value, Role::Read),
                 },
-                ActionKind::Choose(target, interval) => {
-                    if self.target(target) == Some(Kind::Int) {
-                        self.report(|this| {
-                            let message = "only a clock can be set to any value of an interval";
-                            code::WRONG_KIND.at(this.item.range(action.span), message)
-                        });
-                    }
-                    self.time_interval(interval);
-                }
+                ActionKind::Choose(target, interval) => match self.target(target) {
+                    Some(Kind::Int) => self.choice(action, interval, within),
+                    _ => self.time_interval(interval),
+                },
                 ActionKind::Push(symbol, age) | ActionKind::Pop(symbol, age) => {
                     let pushes = matches!(action.kind, ActionKind::Push(..));
                     self.refer(*symbol, if pushes { Role::Pushed } else { Role::Popped });
                     age.iter().for_each(|age| self.time_interval(age));
-                    if in_block {
+                    if within != Within::Rule {
                         self.report(|this| {
                             let message = "`push` and `pop` cannot stand inside `if` or `while`";
                             code::MISPLACED_ACTION
@@ -153,21 +157,44 @@ impl Checker<'_> {
                 }
                 ActionKind::If(test, yes, no) => {
                     let test = self.integer(test, Role::Tested);
-                    self.block(yes, test != Some(0));
-                    self.block(no, test.is_none_or(|test| test == 0));
+                    self.block(yes, within.max(Within::If), test != Some(0));
+                    self.block(no, within.max(Within::If), test.is_none_or(|test| test == 0));
                 }
                 ActionKind::While(test, body) => {
                     let test = self.integer(test, Role::Tested);
-                    self.block(body, test != Some(0));
+                    self.block(body, Within::While, test != Some(0));
                 }
             }
         }
     }
 
-    fn block(&mut self, actions: &[Action], may_run: bool) {
+    fn choice(&mut self, action: &Action, interval: &Interval, within: Within) {
+        let errors = self.errors.len();
+        match self.constant_ends(interval) {
+            Some((low, high)) => _ = self.check(values::int_range(self.item, interval, low, high)),
+            None => {
+                for error in
+                    self.errors[errors..].iter_mut().filter(|it| code::NOT_CONSTANT.is_of(it))
+                {
+                    let help = "choose with `for`, and test the value: `when i <= k do n := i for i in 0..N`";
+                    error.help = Some(help.into());
+                }
+            }
+        }
+        if within == Within::While {
+            self.report(|this| {
+                let message = "an integer cannot be chosen inside `while`";
+                code::MISPLACED_ACTION
+                    .at(this.item.range(action.span), message)
+                    .with_help("choose before the `while`, or take one step for each turn")
+            });
+        }
+    }
+
+    fn block(&mut self, actions: &[Action], within: Within, may_run: bool) {
         let was_live = self.is_live;
         self.is_live &= may_run;
-        self.actions(actions, true);
+        self.actions(actions, within);
         self.is_live = was_live;
     }
 

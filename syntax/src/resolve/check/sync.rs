@@ -10,8 +10,14 @@ use crate::code;
 use crate::diagnostic::shown;
 use crate::resolve::{DefinitionId, Kind, Role, Scope};
 
-/// A label, and the part that marks it `?`.
-pub(super) type Weak = (DefinitionId, Range<usize>);
+/// A label whose rules may not test clocks or pop, and the part that asks for that.
+pub(super) type Untimed = (DefinitionId, (Range<usize>, Reason));
+
+#[derive(Clone, Copy)]
+pub(super) enum Reason {
+    Weak,
+    Urgent,
+}
 
 impl Checker<'_> {
     /// Gives the ends of the range, if they are known.
@@ -19,7 +25,7 @@ impl Checker<'_> {
         self.constant(&parameter.first).zip(self.constant(&parameter.last))
     }
 
-    pub(super) fn sync(&mut self, sync: &Sync, weak: &mut Vec<Weak>) {
+    pub(super) fn sync(&mut self, sync: &Sync, untimed: &mut Vec<Untimed>) {
         sync.parameters.iter().for_each(|parameter| _ = self.parameter(parameter));
         for part in &sync.parts {
             for argument in &part.arguments {
@@ -28,8 +34,9 @@ impl Checker<'_> {
                     Argument::Each(parameter) => _ = self.parameter(parameter),
                 }
             }
-            if let Some(label) = self.sync_part(part).filter(|_| part.weak) {
-                weak.push((label, self.item.range(part.span)));
+            if let Some(label) = self.sync_part(part).filter(|_| part.weak || sync.urgent) {
+                let reason = if part.weak { Reason::Weak } else { Reason::Urgent };
+                untimed.push((label, (self.item.range(part.span), reason)));
             }
         }
     }
@@ -60,13 +67,16 @@ impl Checker<'_> {
         Some(Scope::Process(head.index() as u32))
     }
 
-    /// Whether a weak part joins must depend on states and integers alone.
-    pub(super) fn weak_rules(&mut self, weak: &[Weak]) {
-        let weak: FxHashMap<_, _> = weak.iter().rev().cloned().collect();
-        for item in self.resolution.tree.items().take_while(|_| !weak.is_empty()) {
+    /// Whether a weak part joins, and whether an urgent `sync` stops time, must depend on states
+    /// and integers alone.
+    pub(super) fn untimed_rules(&mut self, untimed: &[Untimed]) {
+        let untimed: FxHashMap<_, _> = untimed.iter().rev().cloned().collect();
+        for item in self.resolution.tree.items().take_while(|_| !untimed.is_empty()) {
             let Declaration::Rule(rule) = item.declaration() else { continue };
             let label = rule.label.and_then(|label| self.resolution.slot(item, label).definition);
-            let Some(part) = label.and_then(|label| weak.get(&label)) else { continue };
+            let Some((part, reason)) = label.and_then(|label| untimed.get(&label)) else {
+                continue;
+            };
             let offence = item.names().find_map(|name| {
                 let slot = self.resolution.slot(item, name);
                 match (slot.role, self.resolution.entry(slot.definition?).kind) {
@@ -77,10 +87,15 @@ impl Checker<'_> {
             });
             if let Some((name, offence)) = offence {
                 self.report(|_| {
-                    let message = format!("a rule that joins a `sync` with `?` cannot {offence}");
-                    code::WEAK_SYNC
-                        .at(item.name_span(name), message)
-                        .with_related(part.clone(), "it joins here")
+                    let (code, what) = match reason {
+                        Reason::Weak => (code::WEAK_SYNC, "a `sync` with `?`"),
+                        Reason::Urgent => (code::URGENT_SYNC, "an urgent `sync`"),
+                    };
+                    code.at(
+                        item.name_span(name),
+                        format!("a rule that joins {what} cannot {offence}"),
+                    )
+                    .with_related(part.clone(), "it joins here")
                 });
             }
         }

@@ -223,7 +223,7 @@ fn is_letter(name: &str) -> bool {
 fn habit(name: &str) -> Option<&'static str> {
     let is = |words: &[&str]| words.iter().any(|word| word.eq_ignore_ascii_case(name));
     if is(&["true", "false"]) {
-        return Some("truth values are 1 and 0, and a rule that may always fire needs no `when`");
+        return Some("the truth values are `true` and `false`, and cannot be changed");
     }
     is(&["inf", "infinity", "infty", "oo"])
         .then_some("an interval without an upper end is written `[1, inf)`")

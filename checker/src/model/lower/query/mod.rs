@@ -36,6 +36,7 @@ impl Lowering<'_> {
                 bindings: take(&mut self.bindings),
                 instances: take(&mut self.instances),
                 model: take(&mut self.model),
+                choices: Default::default(),
                 size: self.size,
                 initial_ints: Vec::new(),
             };
@@ -152,7 +153,8 @@ impl Lowering<'_> {
             return Ok(junction.finish());
         }
         let Some(definition) = self.resolution.target(self.item, name) else {
-            return Ok(Condition::Deadlock);
+            let value = BuiltIn::value_of(self.resolution, self.item, name);
+            return Ok(value.map_or(Condition::Deadlock, |value| truth(value != 0)));
         };
         if definition.kind() == Kind::Tag {
             self.grow(self.instances.tagged[&definition.id()].len())?;
@@ -169,13 +171,14 @@ impl Lowering<'_> {
     /// What a name stands for: in its own instance if it is the `x` of `P[1].x`.
     pub(super) fn meaning(&mut self, name: Name) -> Lowered<Binding> {
         let Some(Term::Member(owner)) = Term::of(self.item, name) else {
-            return Ok(self.binding(name).clone());
+            let truth = BuiltIn::value_of(self.resolution, self.item, name);
+            return Ok(truth.map_or_else(|| self.binding(name).clone(), Binding::Value));
         };
         let arguments = owner.arguments.iter().map(|argument| self.constant(argument));
         let arguments = arguments.collect::<Lowered<Vec<_>>>()?;
         let template = &self.instances.templates[&self.definition(owner.process).id()];
         let instance = template.instance(self.item, owner.process, &arguments, owner.span)?;
-        let key = (instance.process, self.definition(name).id());
+        let key = (instance, self.definition(name).id());
         // A constant that is the same in all instances is bound only once.
         let local = self.instances.locals.as_ref().and_then(|locals| locals.get(&key));
         Ok(local.unwrap_or(self.binding(name)).clone())
