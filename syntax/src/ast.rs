@@ -341,7 +341,7 @@ impl Declaration {
             Declaration::Const(_, value) => visit(value),
             Declaration::Clocks(clocks) => lengths(clocks).for_each(visit),
             Declaration::Ints(ints) => lengths(&ints.variables)
-                .chain(ints.range.iter().flat_map(Interval::ends))
+                .chain(ints.range.iter().filter(|_| !ints.is_bool).flat_map(Interval::ends))
                 .chain(&ints.initial)
                 .for_each(visit),
             Declaration::States(states) => states.invariant.iter().for_each(visit),

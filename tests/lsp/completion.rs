@@ -56,7 +56,7 @@ fn in_rules() {
             ("a -> b do if n > 0 { n := 0 } $0", "else for"),
             ("a -> b do n := 1 $0", "for"),
             ("a -> b do n := 1 for k $0", "in"),
-            ("a -> b do n := 1 for k in 0..1, l in 0..$0", "N k"),
+            ("a -> b do n := 1 for k in 0..1, l in 0..$0", "N k l"),
             ("a -> b when n == $0 for k in 0..1;", "n N k"),
             ("a -> b do n := k$0 for k in 0..1;", "n N k"),
             ("bool on; a -> b do on := $0", "n on N true false"),

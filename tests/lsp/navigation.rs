@@ -4,7 +4,7 @@ use expect_test::expect;
 use serde_json::{Value, json};
 
 use crate::client::{Client, URI, capabilities};
-use crate::fixture::{NETWORK, apply, covered, items, marked};
+use crate::fixture::{NETWORK, apply, at, covered, items, marked};
 
 #[track_caller]
 fn check(method: &str, fixture: &str) {

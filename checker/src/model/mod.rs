@@ -55,6 +55,8 @@ pub struct Model {
     pub(crate) edges: Vec<Edge>,
     /// See [`Model::chosen`].
     pub(crate) choices: BTreeMap<usize, String>,
+    /// The edges whose guard a priority has narrowed, each with the guard as written.
+    pub(crate) unranked: BTreeMap<usize, Guard>,
     pub(crate) syncs: Vec<Sync>,
     pub(crate) urgencies: Vec<Urgency>,
     pub(crate) declared_states: Vec<DeclaredState>,

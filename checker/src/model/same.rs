@@ -20,6 +20,7 @@ pub fn same_automata(old: &Model, new: &Model) -> bool {
         choices,
         declared_states,
         rules,
+        unranked: _,
         queries: _,
         faults_abort: _,
         has_observer: _,

@@ -20,7 +20,36 @@ fn what_can_be_chosen() {
             "p -> q for i in 0..j, j in 0..1;",
             "p -> q for i in 0..1; q -> p when i;",
         ],
-        expect![[""]],
+        expect![[r#"
+            p -> q when x < i do n := [0, i], if n { n := (0, 3) } for i in 1..3;
+            p -> q do n := (0, 1);
+              empty-interval «(0, 1)» the interval (0, 1) is empty
+            p -> q do n := [0, inf);
+              out-of-range «[0, inf)» an integer needs a finite range
+            p -> q do n := [0, n];
+              not-constant «n» a constant is needed here, but `n` is an integer
+                help: choose with `for`, and test the value: `when i <= k do n := i for i in 0..N`
+            p -> q do while n { if n { n := [0, 1] } };
+              misplaced-action «n := [0, 1]» an integer cannot be chosen inside `while`
+                help: choose before the `while`, or take one step for each turn
+            p -> q for i in 0..n;
+              not-constant «n» a constant is needed here, but `n` is an integer
+            p -> q do n := 1 for n in 0..1;
+              wrong-kind «n» `n` is a parameter, and cannot be changed
+            p -> q for i in 0..1, i in 0..1;
+              duplicate-name «i» `i` is already declared, as a parameter
+                «i» first declared here
+            p -> q for i in 0..j, j in 0..1;
+              unknown-name «j» unknown constant or integer `j`
+                Declare the constant `j`: const j = 1;⏎clock x, y; int n in [0, 3]; symbol a; initial state p; state q;⏎p -> q for i in 0..j, j in 0..1;
+            p -> q for i in 0..1; q -> p when i;
+              unknown-name «i» unknown clock, integer or constant `i`
+                help: did you mean `x`?
+                Declare the clock `i`: clock x, y; int n in [0, 3]; clock i;⏎symbol a; initial state p; state q;⏎p -> q for i in 0..1; q -> p when i;
+                Declare the integer `i`: int i in [0, 1];⏎clock x, y; int n in [0, 3]; symbol a; initial state p; state q;⏎p -> q for i in 0..1; q -> p when i;
+                Declare the constant `i`: const i = 1;⏎clock x, y; int n in [0, 3]; symbol a; initial state p; state q;⏎p -> q for i in 0..1; q -> p when i;
+                Change to `x`: p -> q for i in 0..1; q -> p when x;
+        "#]],
     );
 }
 
@@ -45,7 +74,17 @@ fn truth_values() {
             "p -> q when true[0];",
             "p -> q do true := 1;",
         ],
-        expect![[""]],
+        expect![[r#"
+            const ON = true; bool b, c[2] = ON; p -> q when true && b != false do c[b] := !b;
+            bool b; assert always b == true || false; measure max true;
+            bool b = 2;
+              out-of-range «2» the initial value 2 is outside the range [0, 1]
+            p -> q when true[0];
+              wrong-kind «true» `true` is not an array
+            p -> q do true := 1;
+              unknown-name «true» unknown clock or integer `true`
+                help: the truth values are `true` and `false`, and cannot be changed
+        "#]],
     );
 }
 
@@ -57,6 +96,15 @@ fn an_urgent_sync_depends_on_states_and_integers_alone() {
             "symbol s; process P { initial state p; a: p -> p do pop s; } urgent sync P.a;",
             "process P { initial state p; a: p -> p; } urgent sync P.a, ;",
         ],
-        expect![[""]],
+        expect![[r#"
+            process P { clock x; initial state p; a: p -> p when x > 1; } urgent sync P.a;
+              urgent-sync «x» a rule that joins an urgent `sync` cannot test a clock
+                «P.a» it joins here
+            symbol s; process P { initial state p; a: p -> p do pop s; } urgent sync P.a;
+              urgent-sync «s» a rule that joins an urgent `sync` cannot pop
+                «P.a» it joins here
+            process P { initial state p; a: p -> p; } urgent sync P.a, ;
+              syntax-error «;» expected a name, found `;`
+        "#]],
     );
 }

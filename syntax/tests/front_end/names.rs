@@ -113,7 +113,6 @@ fn names_are_used_as_what_they_are() {
             clock z[2]; p -> q do z := 0;
               wrong-kind «z» `z` is an array, and needs an index
                 «z» declared here
-            p -> q do n := [0, 1];
         "#]],
     );
 }
@@ -196,7 +195,10 @@ fn definitions_know_their_place_value_and_doc() {
     assert_eq!((wait.value(), wait.process().unwrap().name()), (None, "Worker"));
     assert!(NETWORK[wait.process().unwrap().declaration_span()].ends_with("};\n}"));
     assert_eq!(resolution.lookup(scope, "turn", Kind::Int).unwrap().range(), Some(-1..=3));
-    assert_eq!(resolution.scope_at(NETWORK.find("\nprocess Log").unwrap()), Scope::File);
+    assert_eq!(
+        resolution.scope_at(NETWORK.find("\n@allow(zeno) process Log").unwrap()),
+        Scope::File
+    );
     assert!(resolution.lookup(Scope::File, "WAIT", Kind::Constant).is_none());
 }
 
