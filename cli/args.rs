@@ -37,6 +37,11 @@ pub enum Command {
     #[command(after_help = "Exit status: 0 listed or reachable, 1 unreachable, \
         2 bad input or usage, 3 undecided within the budget, 4 internal error.")]
     Reach(ReachArgs),
+    /// Play a model step by step, or walk through it at random
+    #[command(after_help = "Commands are read from standard input; `help` lists them.\n\n\
+        Exit status: 0 done, 1 a step of a script is not possible or there is no such run, \
+        2 bad input or usage, 3 no run found within the budget, 4 internal error.")]
+    Simulate(SimulateArgs),
     /// Format .tpda files in place
     Fmt(FmtArgs),
     /// Draw a model as SVG or DOT, with its zeno loops in colour
@@ -132,6 +137,41 @@ pub struct ReachArgs {
 }
 
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("run").args(["finding", "query"]).conflicts_with("start"))]
+pub struct SimulateArgs {
+    /// A model (.tpda, TChecker or UPPAAL); with --walk, - for standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// Start in these states, where a process has several initial ones
+    #[arg(long, value_name = "STATE")]
+    pub start: Vec<String>,
+    /// Check the model, and load the run of this finding, such as timelock or zeno-loop-2
+    #[arg(long, value_name = "ID")]
+    pub finding: Option<String>,
+    /// Load the run that answers this query, such as 'possible busy && x > 3'
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub query: Option<String>,
+    /// Stand at this step of that run [default: its last]
+    #[arg(long, value_name = "N", requires = "run")]
+    pub step: Option<usize>,
+    /// Rounds of a loop to load
+    #[arg(long, value_name = "N", default_value_t = 3, value_parser = rounds)]
+    pub rounds: usize,
+    /// Take this many random steps, print the run and read no commands
+    #[arg(long, value_name = "N")]
+    pub walk: Option<usize>,
+    /// The seed of random steps [default: a new one, which is printed]
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+    #[command(flatten)]
+    pub table: TableArgs,
+    #[command(flatten)]
+    pub budget: BudgetArgs,
+    #[command(flatten)]
+    pub dialect: DialectArgs,
+}
+
+#[derive(clap::Args)]
 pub struct FmtArgs {
     /// Files, folders to search, or - to format standard input to standard output
     #[arg(required = true, value_name = "PATH", value_hint = ValueHint::AnyPath)]
@@ -158,6 +198,9 @@ pub struct GraphArgs {
     /// Draw the model without looking for zeno loops and dead parts
     #[arg(long)]
     pub no_check: bool,
+    /// The finding to put first, or whose run to draw, such as timelock-1 or zeno-loop-2
+    #[arg(long, value_name = "ID", conflicts_with_all = ["focus", "no_check"])]
+    pub finding: Option<String>,
     /// Draw the run of a finding as a sequence chart
     #[arg(long, conflicts_with = "no_check")]
     pub sequence: bool,

@@ -26,6 +26,7 @@ fn run() -> ExitCode {
     let status = match Args::parse().command {
         Command::Check(args) => commands::check::run(&args),
         Command::Reach(args) => commands::reach::run(&args),
+        Command::Simulate(args) => commands::simulate::run(&args),
         Command::Fmt(args) => commands::fmt::run(&args),
         Command::Graph(args) => commands::graph::run(&args),
         Command::Import(args) => commands::import::run(&args),

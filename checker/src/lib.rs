@@ -12,6 +12,8 @@ mod search;
 
 mod checks;
 
+mod simulation;
+
 pub mod present;
 
 pub use base::budget::{Budget, Cancel, Stop};
@@ -58,4 +60,5 @@ pub mod internal {
     };
     pub use crate::runs::window::{Limit, Window};
     pub use crate::search::zone::Method;
+    pub use crate::simulation::{Hindrance, Offer, OpenValue, Outlook, Simulation};
 }

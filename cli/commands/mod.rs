@@ -5,6 +5,7 @@ pub mod fmt;
 pub mod graph;
 pub mod import;
 pub mod reach;
+pub mod simulate;
 
 use clap::CommandFactory;
 use tpda_checker::Stop;

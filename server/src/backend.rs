@@ -10,6 +10,7 @@ use tower_lsp::{ClientSocket, LanguageServer, LspService};
 use crate::commands::Commands;
 use crate::features::*;
 use crate::offer::offer;
+use crate::protocol::simulate::{Scene, SimulateParams};
 use crate::protocol::{Choice, DocumentText, Graph, GraphParams, TextParams, Trace, TraceParams};
 use crate::session::Session;
 use crate::transport::Outbox;
@@ -32,6 +33,7 @@ pub fn service(outbox: Outbox) -> (LspService<Backend>, ClientSocket) {
     .custom_method("window/workDoneProgress/cancel", Backend::cancel_progress)
     .custom_method("tpda/graph", Backend::graph)
     .custom_method("tpda/trace", Backend::trace)
+    .custom_method("tpda/simulate", Backend::simulate)
     .custom_method("tpda/text", Backend::text)
     .finish()
 }
@@ -71,8 +73,7 @@ impl Backend {
 
     async fn graph(&self, params: GraphParams) -> Result<Option<Graph>> {
         let Some(view) = self.session.view(&params.text_document.uri) else { return Ok(None) };
-        let focus = Choice::of(params.finding, params.r#loop);
-        Ok(self.session.pictures.run(move || graph::graph(&view, focus)).await?)
+        Ok(self.session.pictures.run(move || graph::draw(&view, params)).await?)
     }
 
     async fn trace(&self, params: TraceParams) -> Result<Option<Trace>> {
@@ -89,6 +90,13 @@ impl Backend {
             )
         };
         Ok(self.session.pictures.run(trace).await?)
+    }
+
+    async fn simulate(&self, params: SimulateParams) -> Result<Option<Scene>> {
+        let (document, options) =
+            (params.text_document.clone(), self.session.settings().check_options());
+        let _stop = CancelOnDrop(options.budget.cancel.clone());
+        self.read(&document, move |view| simulate::simulate(view, params, options)).await
     }
 
     async fn text(&self, params: TextParams) -> Result<Option<DocumentText>> {

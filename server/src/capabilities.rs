@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::protocol::{SHOW_FINDING, SHOW_GRAPH, SHOW_LOOP};
+use crate::protocol::{SHOW_FINDING, SHOW_GRAPH, SHOW_LOOP, SIMULATE};
 use crate::text::Encoding;
 
 /// The default is a client with no optional capability.
@@ -37,7 +37,10 @@ pub struct Capabilities {
     pub shows_loops: bool,
     pub shows_findings: bool,
     pub shows_graphs: bool,
+    pub simulates: bool,
     pub command_links: bool,
+    /// It is an editor that shows diagnostics and code actions, but neither lenses nor our status.
+    pub lacks_lenses: bool,
 }
 
 impl Capabilities {
@@ -84,7 +87,12 @@ impl Capabilities {
             shows_loops: lists(&ours["commands"], json!(SHOW_LOOP)),
             shows_findings: lists(&ours["commands"], json!(SHOW_FINDING)),
             shows_graphs: lists(&ours["commands"], json!(SHOW_GRAPH)),
+            simulates: lists(&ours["commands"], json!(SIMULATE)),
             command_links: ours["commandLinks"] == true,
+            lacks_lenses: diagnostics.is_object()
+                && document["codeAction"]["codeActionLiteralSupport"].is_object()
+                && !document["codeLens"].is_object()
+                && ours.is_null(),
         }
     }
 }

@@ -1,5 +1,7 @@
 //! Our additions to the protocol, as `docs/protocol.md` describes them.
 
+pub mod simulate;
+
 use serde::{Deserialize, Serialize};
 use tower_lsp::lsp_types::notification::Notification;
 use tower_lsp::lsp_types::{Range, TextDocumentIdentifier, Url};
@@ -9,6 +11,7 @@ pub const CANCEL: &str = "tpda.cancel";
 pub const SHOW_LOOP: &str = "tpda.showLoop";
 pub const SHOW_FINDING: &str = "tpda.showFinding";
 pub const SHOW_GRAPH: &str = "tpda.showGraph";
+pub const SIMULATE: &str = "tpda.simulate";
 /// Applies a quick fix for a client whose code actions can only be commands.
 pub const APPLY_FIX: &str = "tpda.applyFix";
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use tpda_checker::present::{self, Layout, Line};
-use tpda_checker::{Model, ReachOptions};
+use tpda_checker::{Model, ReachOptions, Run};
 
 pub const TIME: Duration = Duration::from_millis(500);
 const MEMORY: usize = 128 << 20;
@@ -15,6 +15,9 @@ pub enum Reaching {
     Run {
         model: Arc<Model>,
         state: String,
+        /// The offset of its declared name.
+        declared: usize,
+        run: Arc<Run>,
         steps: usize,
         lines: Vec<Line>,
     },
@@ -45,6 +48,8 @@ pub fn search(model: &Arc<Model>, offset: usize) -> Option<Reaching> {
             state: model.state_name(state),
             steps: run.steps.len(),
             lines: present::run_table(model, &run, Layout::COMPACT),
+            declared: offset,
+            run: Arc::new(run),
         },
         (Some(_), None) => Reaching::TooLong,
         (None, _) if found.stopped.is_some() => Reaching::Undecided,

@@ -14,6 +14,7 @@ mod navigation;
 mod queries;
 mod requests;
 mod settings;
+mod simulate;
 mod soak;
 mod stuck;
 mod sync;

@@ -15,7 +15,7 @@ pub(super) fn details(model: &Model, at: &Replay, next: &Prospects) -> Vec<Detai
     let (own, mut others): (Vec<&Blocked>, Vec<_>) = next.blocked.iter().partition(is_own);
     if !own.is_empty() {
         // A process that only waits for a partner is not to blame.
-        others.retain(|it| !matches!(it.obstacle, Obstacle::Partner { .. }));
+        others.retain(|it| !matches!(it.obstacle, Obstacle::Partner { .. } | Obstacle::Alone));
     }
     let mut details: Vec<Detail> = Vec::new();
     for (group, most) in [(own, MAX_OWN), (others, MAX_OTHERS)] {
@@ -91,6 +91,7 @@ pub fn why_not(model: &Model, at: &Replay, next: &Prospects, blocked: &Blocked) 
             let label = model.rules[model.edges[with_label.unwrap_or(edge)].rule].label.as_deref();
             format!("`{partner}` is not ready for `{}`", label.unwrap_or_default())
         }
+        Obstacle::Alone => format!("{name} has no partner in any other process"),
         &Obstacle::Committed(other) => {
             format!("{name} must wait, because {} is committed", state(other))
         }

@@ -131,8 +131,7 @@ impl<'a> Replay<'a> {
             return Ok(());
         }
         require(*delay > Rational::ZERO, "a delay is negative")?;
-        let is_frozen = self.states.iter().any(|&state| self.is_frozen_by(state));
-        require(!is_frozen, "time passes in an urgent state")?;
+        require(self.freezers().next().is_none(), "time passes in an urgent state")?;
         self.time = &self.time + delay;
         // Invariants are convex, so holding at both ends of a wait is enough.
         self.check_invariants()
@@ -141,6 +140,17 @@ impl<'a> Replay<'a> {
     /// Whether one of the current states lets no time pass, its invariant aside.
     pub(crate) fn is_frozen_by(&self, state: usize) -> bool {
         self.model.freezes(state, |process| self.states[process], &self.ints)
+    }
+
+    /// All such states, in one pass over the model's urgencies. Some may come twice.
+    pub(crate) fn freezers(&self) -> impl Iterator<Item = usize> {
+        let all = &self.model.states;
+        let is_current = move |state: usize| self.states[all[state].process] == state;
+        let enabled = (self.model.urgencies.iter())
+            .filter(move |urgency| urgency.is_enabled(is_current, &self.ints));
+        let hurried = enabled.flat_map(|urgency| urgency.all().map(|ready| ready.state));
+        let marked = self.states.iter().copied().filter(|&it| all[it].urgent || all[it].committed);
+        marked.chain(hurried.filter(move |&state| is_current(state)))
     }
 
     fn check_invariants(&self) -> Result<(), ReplayError> {

@@ -1,5 +1,7 @@
 //! Intervals with exact fractions for ends.
 
+use std::fmt;
+
 use super::Rational;
 use crate::model::{End, Interval};
 
@@ -58,6 +60,29 @@ impl Window {
         self.precedes(self)
     }
 
+    /// Whether `value` lies in it.
+    pub fn contains(&self, value: &Rational) -> bool {
+        let point = Limit { value: value.clone(), open: false };
+        let point = Window { low: point.clone(), high: Some(point) };
+        !self.precedes(&point) && !point.precedes(self)
+    }
+
+    /// Whether it holds one number only.
+    pub fn is_point(&self) -> bool {
+        self.high.as_ref().is_some_and(|high| high.value == self.low.value)
+    }
+
+    /// Its least number. If it has none, a simple one less than a unit above its lower end.
+    pub fn earliest(&self) -> Rational {
+        if !self.low.open {
+            return self.low.value.clone();
+        }
+        let high = Some(Limit { value: &self.low.value + &1.into(), open: true });
+        let mut near = Window { low: self.low.clone(), high };
+        near.narrow(self.clone());
+        near.simplest()
+    }
+
     /// The least integer inside, else the least half, and so on; failing that, an end or the middle.
     pub fn simplest(self) -> Rational {
         let Window { low, high } = self;
@@ -76,5 +101,16 @@ impl Window {
             false => low.value.clone(),
             true => &(&low.value + &high.value) / &2.into(),
         })
+    }
+}
+
+/// Such as `(2, 5]` or `[0, inf)`.
+impl fmt::Display for Window {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}, ", if self.low.open { '(' } else { '[' }, self.low.value)?;
+        match &self.high {
+            Some(high) => write!(f, "{}{}", high.value, if high.open { ')' } else { ']' }),
+            None => f.write_str("inf)"),
+        }
     }
 }

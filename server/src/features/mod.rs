@@ -13,6 +13,7 @@ pub mod ranges;
 pub mod rename;
 pub mod semantic_tokens;
 pub mod signature;
+pub mod simulate;
 pub mod symbols;
 pub mod trace;
 pub mod workspace;

@@ -1,5 +1,7 @@
 //! `tpda/trace`: the run of a finding, one configuration after another.
 
+use std::borrow::Cow;
+
 use tpda_checker::internal::{Detail, Ending, Finding, Numbered, Proof, announced, proof_table};
 use tpda_checker::present::{self, Layout};
 use tpda_checker::{CheckOptions, Engine, MAX_ROUNDS, Model, Rational, Replay, ReplayError, Step};
@@ -65,14 +67,10 @@ pub fn trace(
         details: finding.details.iter().map(detail).collect(),
         ..Trace::default()
     };
-    let Some(kept) = finding.proof() else {
+    let Some((proof, rounds)) = run(model, &found, rounds, options) else {
         return Some(Trace { message: Some(present::NO_WITNESS.into()), ..trace });
     };
-    let rounds = rounds.unwrap_or(DEFAULT_ROUNDS).clamp(1, MAX_ROUNDS);
-    let is_short = found.loop_number().is_some()
-        && matches!(&kept.ending, Ending::Rounds(kept) if kept.len() < rounds);
-    let longer = is_short.then(|| search_again(model, finding, rounds, options)).flatten();
-    let proof = longer.as_ref().and_then(Finding::proof).unwrap_or(kept);
+    let proof = &*proof;
 
     let mut layout = Layout::FULL;
     layout.rounds = rounds;
@@ -88,6 +86,28 @@ pub fn trace(
         trace.message = Some(format!("internal error: the run does not replay: {error}"));
     }
     Some(trace)
+}
+
+/// The run of `found`, and how many of its rounds to show.
+pub fn run<'a>(
+    model: &Model,
+    found: &Numbered<'a>,
+    rounds: Option<usize>,
+    options: CheckOptions,
+) -> Option<(Cow<'a, Proof>, usize)> {
+    let kept = found.finding.proof()?;
+    let rounds = rounds.unwrap_or(DEFAULT_ROUNDS).clamp(1, MAX_ROUNDS);
+    let is_short = found.loop_number().is_some()
+        && matches!(&kept.ending, Ending::Rounds(kept) if kept.len() < rounds);
+    let longer = is_short.then(|| search_again(model, found.finding, rounds, options)).flatten();
+    let longer = longer.as_ref().and_then(Finding::proof).cloned();
+    Some((longer.map_or(Cow::Borrowed(kept), Cow::Owned), rounds))
+}
+
+/// How many steps of `model` a reply has room for, if it has room for `most` of a small one.
+pub fn room(model: &Model, most: usize) -> usize {
+    let width = model.processes().len() + model.clocks().len() + model.ints().len();
+    (MAX_VALUES / 2 / width.max(1)).clamp(2, most)
 }
 
 /// The trace as a page of plain text.
@@ -128,8 +148,7 @@ fn add_steps(
     rounds: usize,
     trace: &mut Trace,
 ) -> Result<(), ReplayError> {
-    let width = model.processes().len() + model.clocks().len() + model.ints().len();
-    let most = (MAX_VALUES / 2 / width.max(1)).clamp(2, MAX_STEPS);
+    let most = room(model, MAX_STEPS);
     let prefix = &proof.prefix.steps;
     trace.skipped = prefix.len().saturating_sub(most);
     let mut replay = Replay::new(model, &proof.prefix.initial)?;
@@ -151,7 +170,7 @@ fn add_steps(
 }
 
 /// The configuration that `step` led to, after a further `wait`.
-fn configuration(
+pub fn configuration(
     view: &View,
     model: &Model,
     at: &Replay,
@@ -159,16 +178,6 @@ fn configuration(
     step: Option<&Step>,
     wait: &Rational,
 ) -> TraceStep {
-    let rule = |&edge: &usize| FiredRule {
-        edge,
-        text: present::edge_name(model, edge),
-        range: view.range(model.rules()[model.edges()[edge].rule].span.clone()),
-    };
-    let state = |&id: &usize| CurrentState {
-        id,
-        name: model.state_name(id),
-        range: view.range(model.declared_states()[model.states()[id].declared].span.clone()),
-    };
     let clocks = model.clocks().iter().enumerate();
     let ints = model.ints().iter().zip(at.ints());
     let stack = at.stack().take(MAX_STACK).map(|(symbol, age)| StackEntry {
@@ -181,8 +190,8 @@ fn configuration(
         delay: step.map_or(wait, |step| &step.delay).to_string(),
         time: time.to_string(),
         time_value: time.to_f64(),
-        rules: step.iter().flat_map(|step| &step.edges).map(rule).collect(),
-        states: at.states().iter().map(state).collect(),
+        rules: step.iter().flat_map(|step| &step.edges).map(|&it| rule(view, model, it)).collect(),
+        states: at.states().iter().map(|&it| state(view, model, it)).collect(),
         clocks: clocks
             .map(|(id, name)| Valued {
                 name: name.clone(),
@@ -193,4 +202,14 @@ fn configuration(
         stack: stack.collect(),
         depth: at.stack().len(),
     }
+}
+
+pub fn rule(view: &View, model: &Model, edge: usize) -> FiredRule {
+    let range = view.range(model.rules()[model.edges()[edge].rule].span.clone());
+    FiredRule { edge, text: present::edge_name(model, edge), range }
+}
+
+pub fn state(view: &View, model: &Model, id: usize) -> CurrentState {
+    let range = view.range(model.declared_states()[model.states()[id].declared].span.clone());
+    CurrentState { id, name: model.state_name(id), range }
 }

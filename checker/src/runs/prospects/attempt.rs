@@ -16,7 +16,7 @@ pub(super) struct Attempts<'a> {
     at: &'a Replay<'a>,
     /// The delays that the current states allow.
     stay: Window,
-    tables: Tables<'a>,
+    tables: &'a Tables<'a>,
     config: Config,
     effect: Effect,
     meter: Meter<'a>,
@@ -32,10 +32,10 @@ pub(super) fn resolve(test: &ClockTest, ints: &[i32]) -> Result<(usize, Interval
 }
 
 impl<'a> Attempts<'a> {
-    pub fn new(model: &'a Model, at: &'a Replay, stay: Window, meter: Meter<'a>) -> Attempts<'a> {
+    pub fn new(tables: &'a Tables, at: &'a Replay, stay: Window, meter: Meter<'a>) -> Attempts<'a> {
         let states = at.states().iter().map(|&state| state as u32).collect();
         let config = Config { states, ints: at.ints().into() };
-        let (tables, effect) = (Tables::new(model), Effect::default());
+        let (model, effect) = (tables.model, Effect::default());
         Attempts { model, at, stay, tables, config, effect, meter }
     }
 
@@ -61,8 +61,10 @@ impl<'a> Attempts<'a> {
         let pushed = self.use_stack(edges, &mut needs)?;
         let resets = self.arrive(edges, &mut needs)?;
         let values = |within| Window::new(within, &Rational::ZERO);
+        let ints = self.effect.target.ints.iter().copied().enumerate();
         Ok(Possible {
             edges: edges.into(),
+            ints: ints.filter(|&(int, value)| self.config.ints[int] != value).collect(),
             delays: needs.delays(&self.stay)?,
             resets: resets.into_iter().map(|(clock, within)| (clock, values(within))).collect(),
             pushed: pushed.into_iter().map(values).collect(),
@@ -125,7 +127,7 @@ impl<'a> Attempts<'a> {
         needs: &mut Needs,
     ) -> Result<Vec<(usize, Interval)>, Failure> {
         let ids: Vec<u32> = edges.iter().map(|&edge| edge as u32).collect();
-        match self.effect.fire(&self.tables, &self.config, &ids, &mut self.meter) {
+        match self.effect.fire(self.tables, &self.config, &ids, &mut self.meter) {
             Err(Blocked::Fault(edge, fault)) => return Err((edge, Obstacle::Fault(fault))),
             Err(Blocked::Stopped(_)) => return Err((edges[0], Obstacle::Endless)),
             // Which invariant it is comes out below.
@@ -135,10 +137,13 @@ impl<'a> Attempts<'a> {
         let mut resets: Vec<_> =
             self.effect.resets.iter().map(|it| (it.clock, it.within)).collect();
         for state in states.iter().map(|&state| state as usize) {
+            let invariant = &self.model.states[state].invariant;
+            if invariant.ints.is_empty() && invariant.clocks.is_empty() {
+                continue;
+            }
             let enters = edges.iter().find(|&&edge| self.model.edges[edge].to == state);
             let edge = *enters.unwrap_or(&edges[0]);
             let broken = || (edge, Obstacle::Invariant(state));
-            let invariant = &self.model.states[state].invariant;
             if invariant.ints.iter().any(|test| test.holds(ints) != Ok(true)) {
                 return Err(broken());
             }
@@ -147,6 +152,8 @@ impl<'a> Attempts<'a> {
                 match resets.iter_mut().find(|(reset, _)| *reset == clock) {
                     Some((_, values)) if values.meets(within) => *values = values.intersect(within),
                     Some(_) => return Err(broken()),
+                    // The stay has this bound already, and a large network has many such.
+                    None if self.is_kept(state, test, (clock, within)) => {}
                     None => {
                         let value = self.at.clock(clock);
                         needs.add(Gauge::Clock(clock), value, within, edge, Some(state))
@@ -155,6 +162,12 @@ impl<'a> Attempts<'a> {
             }
         }
         Ok(resets)
+    }
+
+    /// Whether `test`, of the invariant of `state`, asks the same now as it does `after` the step.
+    fn is_kept(&self, state: usize, test: &ClockTest, after: (usize, Interval)) -> bool {
+        self.at.states()[self.model.states[state].process] == state
+            && resolve(test, self.at.ints()) == Ok(after)
     }
 }
 

@@ -36,8 +36,10 @@ pub enum Obstacle {
     /// A `while` does not end.
     Endless,
     /// A `sync` needs `process`, which has no rule with the label ready. `edge` is one that has the
-    /// label.
+    /// label, and leaves the current state if any does.
     Partner { process: usize, edge: Option<usize> },
+    /// It uses a channel whose other end no other process has.
+    Alone,
     /// Another process is in this committed state.
     Committed(usize),
 }

@@ -2,7 +2,7 @@ use super::{Prospects, prospects};
 use crate::lower::from_text;
 use crate::{Model, Rational, Replay, Step};
 
-const MODELS: [&str; 4] = [
+pub(crate) const MODELS: [&str; 4] = [
     "clock x, y; symbol a, b; int n in [0, 2];
      initial state p invariant x < 4; state q invariant y <= 3 && n < 2; urgent state u;
      p -> q when x > 1 do push a in [0, 2], x := [0, 1];
