@@ -31,7 +31,9 @@ pub use runs::{MAX_ROUNDS, MAX_STEPS, Rational, Replay, ReplayError, Run, Step, 
 pub mod internal {
     pub use crate::checks::answer_queries;
     pub use crate::checks::faults::range_faults;
-    pub use crate::checks::finding::{Detail, Ending, Evidence, Finding, Kind, Place, Proof, Rank};
+    pub use crate::checks::finding::{
+        Detail, Ending, Evidence, Finding, Gravity, Kind, Place, Proof, Rank,
+    };
     pub use crate::checks::list::{announced, codes, undecided_codes};
     pub use crate::checks::options::{search_only_with, set_thorough};
     pub use crate::checks::query::apart::{ask_of_empty_stack, check_again, without_queries};
@@ -50,9 +52,9 @@ pub mod internal {
     pub use crate::model::formats::format::Format;
     pub use crate::model::query::{Asked, Query, queries};
     pub use crate::model::same::same_automata;
-    pub use crate::present::graph::draw::{dot, svg};
+    pub use crate::present::graph::draw::*;
     pub use crate::present::notice::{Notice, notices};
-    pub use crate::present::numbered::{Numbered, numbered};
+    pub use crate::present::numbered::*;
     pub use crate::present::summary::{Knobs, failures, places_stuck, queries_summary, summary};
     pub use crate::present::table::proof_table;
     pub use crate::runs::prospects::{
