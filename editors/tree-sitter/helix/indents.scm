@@ -1,0 +1,2 @@
+[(body) (block)] @indent
+"}" @outdent
