@@ -42,7 +42,7 @@ const BROWSER_FLAGS = [
 ];
 
 /** `editors/test` sets these. */
-function environment(name: "CODE_SERVER" | "MODELS" | "SCRATCH" | "SCREENSHOTS"): string {
+export function environment(name: "CODE_SERVER" | "MODELS" | "SCRATCH" | "SCREENSHOTS" | "TPDA"): string {
   const value = process.env[name];
   if (!value) throw new Error(`${name} is not set. Run editors/test.`);
   return value;
