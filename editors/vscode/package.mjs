@@ -39,7 +39,8 @@ const known = Object.keys(PLATFORMS).join(", ");
 const platform =
   values.target ?? fitting[0] ?? fail(`${server} does not tell its platform. Name it with --target: ${known}.`);
 const rustTarget = PLATFORMS[platform] ?? fail(`--target is one of ${known}.`);
-if (fitting.length > 0 && !fitting.includes(platform)) fail(`${server} runs on ${fitting.join(" or ")}, not ${platform}.`);
+if (fitting.length > 0 && !fitting.includes(platform))
+  fail(`${server} runs on ${fitting.join(" or ")}, not ${platform}.`);
 
 // These two exist only once install.mjs has run.
 const { build } = await import("esbuild");

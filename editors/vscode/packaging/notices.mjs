@@ -63,7 +63,8 @@ export function notices(sections) {
     for (const { name, version, license, folder } of packages) {
       lines.push(`  ${name} ${version}: ${license ?? "see its text below"}`);
       const texts = licenceTexts(folder);
-      if (texts.length === 0) console.warn(`${name} ${version} has no licence file: the notices only name its licence.`);
+      if (texts.length === 0)
+        console.warn(`${name} ${version} has no licence file: the notices only name its licence.`);
       for (const text of texts) owners.set(text, [...(owners.get(text) ?? []), `${name} ${version}`]);
     }
   }

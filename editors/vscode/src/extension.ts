@@ -5,7 +5,7 @@ import { activeDocument, isModel, modelAt, onDidChangeModels, type Target } from
 import { importModel } from "./import";
 import { chosenPath } from "./locate";
 import { Panel } from "./panel";
-import type { Choice } from "./protocol";
+import type { From } from "./protocol";
 import { CHECK_COMMANDS, Server } from "./server";
 import { createStatusBar } from "./statusBar";
 
@@ -17,11 +17,12 @@ export function activate(context: vscode.ExtensionContext): void {
   let serverPath = chosenPath();
   let isWanted = false;
 
-  function showPanel(target: Target, choice?: Choice): void {
+  function panelFor(target: Target): Panel | undefined {
     const document = modelAt(target);
-    if (!document) return;
+    if (!document) return undefined;
     panel ??= new Panel(context, server, document, () => (panel = undefined));
-    panel.show(document, choice);
+    panel.follow(document);
+    return panel;
   }
 
   /** Any XML file activates the extension, but only a model starts the server. */
@@ -49,12 +50,16 @@ export function activate(context: vscode.ExtensionContext): void {
         if (document) await server.execute(command, document.uri);
       }),
     ),
-    register("tpda.showGraph", (target: Target) => showPanel(target)),
+    register("tpda.showGraph", (target: Target) => panelFor(target)?.showGraph()),
     register("tpda.showLoop", (target: Target, loop: unknown) =>
-      showPanel(target, { loop: typeof loop === "number" ? loop : 0 }),
+      panelFor(target)?.showFinding({ loop: typeof loop === "number" ? loop : 0 }),
     ),
     register("tpda.showFinding", (target: Target, finding: unknown) =>
-      showPanel(target, typeof finding === "string" ? { finding } : {}),
+      panelFor(target)?.showFinding(typeof finding === "string" ? { finding } : {}),
+    ),
+    // The title bar passes its editor group as the second argument.
+    register("tpda.simulate", (target: Target, from?: From) =>
+      panelFor(target)?.simulate(typeof target === "string" ? from : undefined),
     ),
     register("tpda.import", (file?: vscode.Uri) => importModel(context, file)),
     register("tpda.restart", () => server.restart()),

@@ -1,11 +1,11 @@
-// The panel beside the editor. It follows the active model, and passes the server's graph and run to the webview.
+// The panel beside the editor. It follows the active model, and passes the server's graph and runs to the webview.
 
 import path from "node:path";
 import * as vscode from "vscode";
 import { isModel } from "./documents";
 import { Highlight, scrollTo, select } from "./highlight";
 import { page } from "./page";
-import type { Choice, Graph, PanelMessage, Trace, View } from "./protocol";
+import type { Choice, From, Graph, HostMessage, Look, PanelMessage, Trace, Turn } from "./protocol";
 import type { Server } from "./server";
 
 /** How long typing must pause before the graph is drawn again, in milliseconds. */
@@ -15,6 +15,12 @@ export class Panel {
   private readonly host: vscode.WebviewPanel;
   private readonly highlight = new Highlight();
   private choice: Choice = {};
+  private look: Look = { view: "states", fold: true };
+  /** Waits for the next drawing that the webview is there to get. */
+  private turn: Turn | undefined;
+  private isReady = false;
+  /** Cancelled when the panel closes. */
+  private readonly life = new vscode.CancellationTokenSource();
   private timer: NodeJS.Timeout | undefined;
   /** Cancels the one drawing that the server is working on. */
   private drawing: vscode.CancellationTokenSource | undefined;
@@ -59,27 +65,46 @@ export class Panel {
     );
     this.host.onDidDispose(() => {
       this.abandon();
+      this.life.cancel();
       subscriptions.dispose();
       onClose();
     });
     this.host.webview.html = page(this.host.webview, assets);
   }
 
-  /** With a choice, the panel takes the keyboard, so that the arrows step at once. */
-  show(document: vscode.TextDocument, choice?: Choice): void {
-    this.follow(document, choice);
-    this.host.reveal(undefined, choice === undefined);
-  }
-
-  private follow(document: vscode.TextDocument, choice?: Choice): void {
+  /** Draws `document`, with whatever the caller goes on to choose. */
+  follow(document: vscode.TextDocument): void {
     if (document !== this.document) {
       this.document = document;
       this.choice = {};
+      this.turn = undefined;
       this.post(null, null);
     }
-    this.choice = choice ?? this.choice;
     this.host.title = `Graph of ${path.posix.basename(document.uri.path)}`;
     this.refresh(0);
+  }
+
+  showGraph(): void {
+    this.host.reveal(undefined, true);
+  }
+
+  showFinding(choice: Choice): void {
+    this.choice = choice;
+    this.turnTo({ to: "finding" });
+  }
+
+  simulate(from: From | undefined): void {
+    this.turnTo({ to: "simulator", from });
+  }
+
+  /** The panel takes the keyboard, so that the keys step at once. */
+  private turnTo(turn: Turn): void {
+    this.turn = turn;
+    this.host.reveal();
+  }
+
+  private get rounds(): number {
+    return vscode.workspace.getConfiguration("tpda").get("panel.rounds", 6);
   }
 
   /** Draws after a delay, and drops what was under way: it is of another text or finding. */
@@ -107,42 +132,52 @@ export class Panel {
       this.host.dispose();
       return;
     }
-    const rounds = vscode.workspace.getConfiguration("tpda").get("panel.rounds", 6);
-
+    const { rounds } = this;
     this.timer = undefined;
     const { token } = (this.drawing = new vscode.CancellationTokenSource());
     const chosen = await this.server.trace(uri, this.choice, rounds, token);
     // The chosen finding may be gone for good, or not be found again yet.
     const trace = chosen ?? (await this.server.trace(uri, {}, rounds, token));
-    const graph = await this.server.graph(uri, { finding: trace?.finding }, token);
+    const graph = await this.server.graph(uri, { finding: trace?.finding, ...this.look }, token);
     if (token.isCancellationRequested) return;
     this.drawing = undefined;
-    this.post(graph, trace);
+    this.post(graph, trace, this.turn);
+    if (this.isReady) this.turn = undefined;
     if (this.behind) this.refresh(PAUSE);
   }
 
-  private post(graph: Graph | null, trace: Trace | null): void {
+  private post(graph: Graph | null, trace: Trace | null, turn?: Turn): void {
     const { uri, version } = this.document;
-    const view: View = {
-      uri: uri.toString(),
-      graph,
-      trace,
-      status: this.server.status(uri),
-      problem: this.server.problem,
-    };
+    const { rounds, server } = this;
+    const news = { status: server.status(uri), problem: server.problem };
     this.shownVersion = version;
-    void this.host.webview.postMessage(view);
+    this.send({ kind: "view", uri: uri.toString(), graph, trace, rounds, turn, ...news });
+  }
+
+  private send(message: HostMessage): void {
+    if (this.isReady && !this.life.token.isCancellationRequested) void this.host.webview.postMessage(message);
   }
 
   private async receive(message: PanelMessage): Promise<void> {
     const current = this.shownVersion === this.document.version;
     switch (message.kind) {
       case "ready":
+        this.isReady = true;
         this.refresh(0);
         break;
       case "choose":
-        this.follow(this.document, { finding: message.finding });
+        this.choice = { finding: message.finding };
+        this.refresh(0);
         break;
+      case "look":
+        this.look = message.look;
+        this.refresh(0);
+        break;
+      case "simulate": {
+        const simulation = await this.server.simulate(message.uri, message.play, this.life.token);
+        this.send({ kind: "simulation", simulation });
+        break;
+      }
       case "check":
         await this.server.execute("tpda.check", this.document.uri);
         break;

@@ -1,6 +1,6 @@
 // The server's own messages, as docs/protocol.md describes them, and those between the extension and its panel.
 
-import type { Range } from "vscode-languageclient";
+import type { Position, Range } from "vscode-languageclient";
 
 export type { Range };
 
@@ -22,6 +22,12 @@ export interface Graph {
   edges: { id: number; range: Range }[];
 }
 
+/** How to draw the model. */
+export interface Look {
+  view: "states" | "sequence";
+  fold: boolean;
+}
+
 /** Which finding to show. With neither field, the server picks the gravest. */
 export interface Choice {
   finding?: string;
@@ -39,14 +45,26 @@ export interface Trace {
   steps: Step[];
 }
 
+export interface Rule {
+  edge: number;
+  text: string;
+  range: Range;
+}
+
+export interface State {
+  id: number;
+  name: string;
+  range: Range;
+}
+
 /** A step or a last wait, with the configuration after it. Times and ages are exact: `3` or `7/2`. */
 export interface Step {
   /** 0 on the way to the rounds, and in a finite run. */
   round: number;
   delay: string;
   time: string;
-  rules: { edge: number; text: string; range: Range }[];
-  states: { id: number; name: string; range: Range }[];
+  rules: Rule[];
+  states: State[];
   clocks: { name: string; value: string }[];
   ints: { name: string; value: number | string }[];
   /** The top of the stack comes first. */
@@ -54,8 +72,55 @@ export interface Step {
   depth: number;
 }
 
-/** All that the panel shows. */
+/** Where a new history comes from. */
+export type From = { initial: number[] } | { finding: string; rounds?: number } | { state: Position };
+
+export type Action =
+  | { kind: "take"; option: string; delay?: string; values: (string | null)[] }
+  | { kind: "wait"; delay: string }
+  | { kind: "walk"; steps: number; seed: number };
+
+/** The parameters of `tpda/simulate`. */
+export interface Play {
+  history?: string;
+  from?: From;
+  at?: number;
+  action?: Action;
+}
+
+/** A step that is possible now or after a delay. */
+export interface Option {
+  id: string;
+  rules: Rule[];
+  effect: string;
+  when: string;
+  earliest: string;
+  values: { name: string; window: { text: string }; default: string }[];
+}
+
+export interface Simulation {
+  version: number;
+  history: string;
+  length: number;
+  at: number;
+  /** Those around `at`, from step `skipped` on. */
+  steps: Step[];
+  skipped: number;
+  message: string | null;
+  refused: boolean;
+  starts: { process: string | null; chosen: number; states: State[] }[];
+  wait: { text: string };
+  options: Option[];
+  blocked: Rule[];
+  complete: boolean;
+}
+
+/** What a command asks the panel to turn to. */
+export type Turn = { to: "finding" } | { to: "simulator"; from?: From };
+
+/** The model and its findings. */
 export interface View {
+  kind: "view";
   uri: string;
   /** Null while the text has errors. */
   graph: Graph | null;
@@ -64,11 +129,19 @@ export interface View {
   status?: Status;
   /** Why no server runs. */
   problem?: string;
+  /** The rounds in `trace`. */
+  rounds: number;
+  turn?: Turn;
 }
+
+/** Each `simulate` gets one `simulation`, which is null while the text has errors. */
+export type HostMessage = View | { kind: "simulation"; simulation: Simulation | null };
 
 export type PanelMessage =
   | { kind: "ready" }
   | { kind: "check" }
   | { kind: "choose"; finding: string }
+  | { kind: "look"; look: Look }
+  | { kind: "simulate"; uri: string; play: Play }
   | { kind: "reveal"; range: Range }
   | { kind: "light"; rules: Range[]; states: Range[]; scroll: boolean };

@@ -5,10 +5,10 @@ import { LanguageClient, RevealOutputChannelOn, State, type StaticFeature } from
 import { NATIVE } from "./documents";
 import { onlyModels, serveForeign } from "./foreign";
 import { locateServer } from "./locate";
-import type { Choice, Graph, Status, Trace } from "./protocol";
+import type { Choice, Graph, Look, Play, Simulation, Status, Trace } from "./protocol";
 
 /** The commands that the extension carries out without the server. Hovers may link to them. */
-const PANEL_COMMANDS = ["tpda.showLoop", "tpda.showFinding", "tpda.showGraph"];
+const PANEL_COMMANDS = ["tpda.showLoop", "tpda.showFinding", "tpda.showGraph", "tpda.simulate"];
 
 /** The server's commands that the extension registers itself, so that they exist while no server runs. */
 export const CHECK_COMMANDS = ["tpda.check", "tpda.cancel"];
@@ -55,12 +55,16 @@ export class Server {
     else await this.request("workspace/executeCommand", { command, arguments: [uri.toString()] });
   }
 
-  graph(uri: vscode.Uri, choice: Choice, token: vscode.CancellationToken): Promise<Graph | null> {
+  graph(uri: vscode.Uri, choice: Choice & Look, token: vscode.CancellationToken): Promise<Graph | null> {
     return this.request("tpda/graph", { textDocument: { uri: uri.toString() }, ...choice }, token);
   }
 
   trace(uri: vscode.Uri, choice: Choice, rounds: number, token: vscode.CancellationToken): Promise<Trace | null> {
     return this.request("tpda/trace", { textDocument: { uri: uri.toString() }, ...choice, rounds }, token);
+  }
+
+  simulate(uri: string, play: Play, token: vscode.CancellationToken): Promise<Simulation | null> {
+    return this.request("tpda/simulate", { textDocument: { uri }, ...play }, token);
   }
 
   /** Null if no server runs or the request fails, which is logged. */

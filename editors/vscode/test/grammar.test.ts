@@ -55,7 +55,11 @@ const cases: [text: string, scope: string, expected: string[]][] = [
   ["assert -> measure; assert: never -> max; state assert, a tagged t;", "keyword.control", ["tagged"]],
   ["bool busy, b[2] = false; clock bool; bool -> bool for i in 1..2;", "storage", ["bool", "clock"]],
   ["p -> q when b == true do b := false, n := [1, 8]; true -> false;", "constant.language", ["true", "false"]],
-  ["p -> q do n := [1, 8] for i in 1..N; p -> sync for i in 1..2;", "keyword.control", ["do", "for", "in", "for", "in"]],
+  [
+    "p -> q do n := [1, 8] for i in 1..N; p -> sync for i in 1..2;",
+    "keyword.control",
+    ["do", "for", "in", "for", "in"],
+  ],
   ["@allow(zeno) process P { } urgent sync P.a;", "storage", ["@allow(zeno)", "process", "urgent", "sync"]],
 ];
 

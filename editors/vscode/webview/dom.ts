@@ -23,3 +23,20 @@ export function svg(
   element.append(...children);
   return element;
 }
+
+/** The server quotes names in backticks. */
+export function withCode(text: string): (Node | string)[] {
+  return text.split(/`([^`]+)`/).map((part, index) => (index % 2 === 1 ? html("code", "", part) : part));
+}
+
+/** Adds the capital and the full stop that `text` lacks. */
+export function sentence(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1).replace(/\.?$/, ".");
+}
+
+/** An item of a list that reads as a link. */
+export function link(text: string, follow: () => void): HTMLElement {
+  const button = html("button", "link", ...withCode(text));
+  button.addEventListener("click", follow);
+  return html("li", "", button);
+}

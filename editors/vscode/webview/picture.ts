@@ -1,26 +1,15 @@
-// Shows the server's SVG: zoom, the lit states and edges, and the way to their source.
+// Shows the server's SVG: fitting, zoom, and the way to the source.
 
-import type { Graph, Range, Step } from "../src/protocol";
+import type { Graph, Range, Rule } from "../src/protocol";
 import { byId } from "./dom";
+import { markMoment, markNext } from "./marks";
+import { MARGIN, pack, scaleFor, type Size } from "./packing";
+import type { Moment } from "./player";
 
-/** The scales that fitting tries. Below the last, the text is too small to read. */
-const FITS = [1.15, 1.05, 0.95, 0.9, 0.85, 0.8, 0.75, 0.7, 0.66];
-/** The scale of a picture that has to scroll anyway. */
-const SCROLLING = 0.9;
+/** Fitting enlarges a small picture no more than this. */
+const LARGEST_FIT = 1.15;
 const ZOOM = { least: 0.1, most: 4 };
-/** The space around each process, in the units of the drawing. */
-const MARGIN = 12;
 const SCROLL_BAR = 12;
-
-interface Size {
-  width: number;
-  height: number;
-}
-
-interface Part {
-  part: SVGGElement;
-  box: DOMRect;
-}
 
 export class Picture {
   private readonly frame = byId("graph");
@@ -29,11 +18,19 @@ export class Picture {
   private text = "";
   /** Undefined while the picture is fitted to its frame. */
   private zoom: number | undefined;
+  private scale = 1;
+  /** Of the whole picture, in its own units. */
+  private size: Size = { width: 1, height: 1 };
+  private moment: Moment | undefined;
+  private next: Rule[] = [];
 
-  constructor(reveal: (range: Range) => void) {
+  /** `goTo` is told the number of a step whose row in the sequence chart was clicked. */
+  constructor(reveal: (range: Range) => void, goTo: (step: number) => void) {
     document.adoptedStyleSheets = [this.sheet];
     const open = ({ target }: Event): void => {
       const range = target instanceof Element ? this.rangeOf(target) : undefined;
+      const step = target instanceof Element ? target.closest<SVGElement>(".step")?.dataset.step : undefined;
+      if (step !== undefined) goTo(Number(step));
       if (range) reveal(range);
     };
     this.frame.addEventListener("click", open);
@@ -45,7 +42,17 @@ export class Picture {
       event.preventDefault();
       this.zoomBy(Math.exp(-event.deltaY / 500));
     });
-    new ResizeObserver(() => this.resize()).observe(byId("picture"));
+    this.frame.addEventListener("dblclick", (event) => this.toggleCloseUp(event));
+    this.frame.addEventListener("scroll", () => this.pinHeads());
+    new ResizeObserver(() => this.arrange()).observe(this.frame, { box: "border-box" });
+  }
+
+  get isChart(): boolean {
+    return this.root?.classList.contains("sequence") ?? false;
+  }
+
+  get isFolded(): boolean {
+    return this.frame.querySelector(".folded") !== null;
   }
 
   /** Without a graph, the last picture stays, dimmed: most edits pass through text with errors. */
@@ -53,7 +60,6 @@ export class Picture {
     this.graph = graph;
     this.frame.classList.toggle("stale", !graph);
     if (!graph || graph.svg === this.text) return;
-    this.text = graph.svg;
 
     // The content security policy forbids a <style> element.
     const [style = "", rules = ""] = /<style>([^<]*)<\/style>/.exec(graph.svg) ?? [];
@@ -65,8 +71,13 @@ export class Picture {
       part.setAttribute("tabindex", "0");
       part.setAttribute("role", "link");
     }
+    if (root.classList.contains("sequence") !== this.isChart) this.clear();
+    this.text = graph.svg;
+    this.size = { width: Number(root.getAttribute("width")), height: Number(root.getAttribute("height")) };
     this.frame.replaceChildren(root);
-    this.resize();
+    this.arrange();
+    this.light(this.moment, this.isChart);
+    this.preview(this.next);
   }
 
   clear(): void {
@@ -75,54 +86,87 @@ export class Picture {
     this.frame.replaceChildren();
   }
 
-  light(step: Step | undefined, scroll: boolean): void {
-    for (const part of this.frame.querySelectorAll(".current")) part.classList.remove("current");
-    const selectors = [
-      ...(step?.rules ?? []).map(({ edge }) => `[data-edge="${edge}"]`),
-      ...(step?.states ?? []).map(({ id }) => `[data-state="${id}"]`),
-    ];
-    const parts = selectors.flatMap((selector) => this.frame.querySelector(selector) ?? []);
-    for (const part of parts) part.classList.add("current");
-    if (scroll) parts[0]?.scrollIntoView({ block: "nearest", inline: "nearest" });
+  light(moment: Moment | undefined, scroll: boolean): void {
+    this.moment = moment;
+    const first = this.root && markMoment(this.root, moment);
+    if (scroll) first?.scrollIntoView({ block: "nearest", inline: "nearest" });
+  }
+
+  preview(rules: Rule[]): void {
+    this.next = rules;
+    if (this.root) markNext(this.root, rules);
   }
 
   zoomBy(factor: number): void {
-    const { frame } = this;
-    const before = this.resize();
+    const { frame, scale: before } = this;
     const [x, y] = [frame.scrollLeft + frame.clientWidth / 2, frame.scrollTop + frame.clientHeight / 2];
-    this.zoom = Math.min(ZOOM.most, Math.max(ZOOM.least, before * factor));
-    const growth = this.resize() / before;
+    this.setZoom(Math.min(ZOOM.most, Math.max(Math.min(ZOOM.least, before), before * factor)));
+    const growth = this.scale / before;
     frame.scrollTo(x * growth - frame.clientWidth / 2, y * growth - frame.clientHeight / 2);
   }
 
   fit(): void {
-    this.zoom = undefined;
-    this.resize();
+    this.setZoom(undefined);
   }
 
-  /** Returns the scale. */
-  private resize(): number {
-    const root = this.frame.querySelector("svg");
-    if (!root) return 1;
-    // The offset size includes the scroll bars, so their coming and going changes nothing.
-    const room = { width: this.frame.offsetWidth - SCROLL_BAR, height: this.frame.offsetHeight - SCROLL_BAR };
-    const parts = [".process", ".legend"].map((selector) => measure(root, selector));
-    const fitting = (fits: (size: Size, scale: number) => boolean, scales: number[]): number | undefined =>
-      scales.find((scale) => fits(flow(parts, room.width / scale), scale));
-    const narrow = ({ width }: Size, scale: number): boolean => width * scale <= room.width;
-    const scale =
-      this.zoom ??
-      fitting((size, scale) => narrow(size, scale) && size.height * scale <= room.height, FITS) ??
-      fitting(
-        narrow,
-        FITS.filter((scale) => scale <= SCROLLING),
-      ) ??
-      SCROLLING;
-    const { width, height } = flow(parts, room.width / scale);
-    root.setAttribute("viewBox", `0 0 ${width} ${height}`);
-    root.setAttribute("width", String(width * scale));
-    root.setAttribute("height", String(height * scale));
-    return scale;
+  private get root(): SVGSVGElement | null {
+    return this.frame.querySelector("svg");
+  }
+
+  /** The offset size includes the scroll bars, so their coming and going changes nothing. */
+  private get room(): Size {
+    const inside = (length: number): number => Math.max(1, length - SCROLL_BAR);
+    return { width: inside(this.frame.offsetWidth), height: inside(this.frame.offsetHeight) };
+  }
+
+  /** Packs the processes for the shape of the pane. Zooming leaves them where they are. */
+  private arrange(): void {
+    const { root } = this;
+    if (!root) return;
+    if (!this.isChart) {
+      const groups = [".process", ".legend"].map((kind) => Array.from(root.querySelectorAll<SVGGElement>(kind)));
+      const boxes = groups.map((group) => group.map(boxOf));
+      const { places, ...size } = pack(boxes, this.room);
+      const parts = groups.flat();
+      boxes.flat().forEach((box, index) => {
+        const { x, y } = places[index] ?? box;
+        parts[index]?.setAttribute("transform", `translate(${x - box.x} ${y - box.y})`);
+      });
+      root.setAttribute("viewBox", `0 0 ${size.width} ${size.height}`);
+      this.size = size;
+    }
+    this.setZoom(this.zoom);
+  }
+
+  private setZoom(zoom: number | undefined): void {
+    const { root, size } = this;
+    // A chart is read from top to bottom, so only its width has to fit.
+    const room = this.isChart ? { ...this.room, height: Infinity } : this.room;
+    this.zoom = zoom;
+    this.scale = zoom ?? Math.min(LARGEST_FIT, scaleFor(size, room));
+    root?.setAttribute("width", String(size.width * this.scale));
+    root?.setAttribute("height", String(size.height * this.scale));
+    this.pinHeads();
+  }
+
+  /** Zooms to the process under the pointer, or back to the whole. */
+  private toggleCloseUp({ clientX: x, clientY: y }: MouseEvent): void {
+    const process = Array.from(this.frame.querySelectorAll<SVGGElement>(".process")).find((part) => {
+      const { left, right, top, bottom } = part.getBoundingClientRect();
+      return left <= x && x <= right && top <= y && y <= bottom;
+    });
+    if (!process || this.zoom !== undefined) return this.fit();
+    const { width, height } = boxOf(process);
+    this.setZoom(Math.min(LARGEST_FIT, scaleFor({ width: width + MARGIN, height: height + MARGIN }, this.room)));
+    process.scrollIntoView({ block: "center", inline: "center" });
+  }
+
+  /** Keeps the names of a chart's lifelines in sight. */
+  private pinHeads(): void {
+    const heads = this.frame.querySelector<SVGGElement>(".heads");
+    if (!heads) return;
+    const offset = Math.max(0, this.frame.scrollTop / this.scale - heads.getBBox().y);
+    heads.setAttribute("transform", `translate(0 ${offset})`);
   }
 
   private rangeOf(target: Element): Range | undefined {
@@ -132,22 +176,7 @@ export class Picture {
   }
 }
 
-function measure(root: SVGSVGElement, selector: string): Part[] {
-  return Array.from(root.querySelectorAll<SVGGElement>(selector), (part) => ({ part, box: part.getBBox() }));
-}
-
-/** Sets each group of parts in lines of at most `limit`, like words. Returns the size of it all. */
-function flow(groups: Part[][], limit: number): Size {
-  const size = { width: 0, height: MARGIN };
-  for (const group of groups) {
-    let [x, y] = [MARGIN, size.height];
-    for (const { part, box } of group) {
-      if (x > MARGIN && x + box.width + MARGIN > limit) [x, y] = [MARGIN, size.height];
-      part.setAttribute("transform", `translate(${x - box.x} ${y - box.y})`);
-      x += box.width + MARGIN;
-      size.width = Math.max(size.width, x);
-      size.height = Math.max(size.height, y + box.height + MARGIN);
-    }
-  }
-  return size;
+/** A frame holds still, while the marks inside it come and go. */
+function boxOf(part: SVGGElement): DOMRect {
+  return (part.querySelector<SVGGraphicsElement>(".frame") ?? part).getBBox();
 }

@@ -24,7 +24,8 @@ fn captures<'a>(query: &'a Query, text: &str) -> HashMap<usize, &'a str> {
 fn each_token_has_the_colour_of_what_it_is() {
     let highlights = include_str!("../../../queries/tpda/highlights.scm");
     let query = Query::new(&crate::language(), highlights).unwrap();
-    let short = models::all().iter().map(|model| model.text.as_str()).filter(|text| text.len() < 4000);
+    let short =
+        models::all().iter().map(|model| model.text.as_str()).filter(|text| text.len() < 4000);
     for text in short.chain(models::CORNERS.iter().copied()) {
         let tree = tpda_syntax::parse(text);
         if !tree.errors().is_empty() {
@@ -36,7 +37,8 @@ fn each_token_has_the_colour_of_what_it_is() {
                 continue;
             }
             let word = &text[token.span.clone()];
-            let colour = colours.get(&token.span.start).unwrap_or_else(|| panic!("{word} is plain"));
+            let colour =
+                colours.get(&token.span.start).unwrap_or_else(|| panic!("{word} is plain"));
             let is_keyword = token.kind.is_keyword()
                 && !matches!(token.kind, TokenKind::Inf | TokenKind::Allow | TokenKind::Zeno);
             assert_eq!(colour.starts_with("keyword"), is_keyword, "{word} in {text}");

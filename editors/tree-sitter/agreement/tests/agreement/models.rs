@@ -105,7 +105,9 @@ fn within(folder: &Path) -> Vec<Model> {
             _ => Vec::new(),
         };
         let name = |index| format!("{}, model {index}", file.display());
-        models.extend(texts.into_iter().zip(1..).map(|(text, index)| Model { name: name(index), text }));
+        models.extend(
+            texts.into_iter().zip(1..).map(|(text, index)| Model { name: name(index), text }),
+        );
     }
     models
 }

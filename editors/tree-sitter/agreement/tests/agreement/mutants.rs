@@ -31,7 +31,9 @@ fn declarations() -> Vec<Vec<&'static str>> {
 /// tpda takes `if` and `while` for keywords before any word that may be a name, as in
 /// `if while then 1 else 0`. Tree-sitter tries both readings, and so accepts more.
 fn needs_backticks(words: &[&str]) -> bool {
-    words.windows(2).any(|pair| matches!(pair, ["if" | "while", "then" | "else" | "for" | "tagged" | "leads" | "within"]))
+    words.windows(2).any(|pair| {
+        matches!(pair, ["if" | "while", "then" | "else" | "for" | "tagged" | "leads" | "within"])
+    })
 }
 
 #[test]
@@ -63,7 +65,8 @@ fn both_parsers_judge_mutants_alike() {
         let text = mutant.join(" ");
         match crate::compare(&text) {
             Ok(is_accepted) => accepted += usize::from(is_accepted),
-            Err(difference) if difference.starts_with("only tpda refuses") && needs_backticks(&mutant) => {}
+            Err(difference)
+                if difference.starts_with("only tpda refuses") && needs_backticks(&mutant) => {}
             Err(difference) => differences.push(format!("{text}\n    {difference}")),
         }
     }
