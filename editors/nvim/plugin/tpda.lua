@@ -24,6 +24,12 @@ end, { bar = true, count = true, desc = 'Show the run of a finding' })
 command('TpdaGraph', function(given)
   require('tpda').graph({ file = given.fargs[1], overwrite = given.bang })
 end, { bar = true, bang = true, nargs = '?', complete = 'file', desc = 'Draw this model as SVG' })
+command('TpdaSequence', function(given)
+  require('tpda').sequence({ file = given.fargs[1], overwrite = given.bang })
+end, { bar = true, bang = true, nargs = '?', complete = 'file', desc = 'Draw a run as a sequence chart' })
+command('TpdaSimulate', function(given)
+  require('tpda').simulate({ hover = given.bang })
+end, { bar = true, bang = true, desc = 'Play this model step by step' })
 
 local group = vim.api.nvim_create_augroup('tpda', {})
 -- An XML file may have become a model by the time it is saved.

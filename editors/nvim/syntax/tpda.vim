@@ -11,9 +11,10 @@ syntax match tpdaOperator /->\|:=\|&&\|||\|\.\.\|[<>=!]=\?\|[-+*/%?→≤≥≠�
 syntax match tpdaAttribute /@\k\+\%(\s*(\s*\k*\s*)\)\?/
 
 " The words that networks add are names too, so each counts only in its place.
-syntax match tpdaDeclaration /\<\%(int\|process\|sync\)\ze\s\+\%(\%(when\|do\|in\|invariant\)\>\)\@!\%(\k\|`\)/
+syntax match tpdaDeclaration /\<\%(int\|bool\|process\|sync\)\ze\s\+\%(\%(when\|do\|in\|invariant\)\>\)\@!\%(\k\|`\)/
 syntax match tpdaModifier /\<committed\ze\s\+\%(initial\|urgent\|state\)\>/
 syntax match tpdaKeyword /\<\%(if\|then\|else\|while\|for\)\>\%(\s*\%([,;:<>=)\]]\|!=\|->\|\%(in\|when\|do\|invariant\)\>\)\)\@!/
+syntax match tpdaBoolean /\%(\%(\.\|->\|→\|\<state\)\s*\)\@20<!\<\%(true\|false\)\>\%(\s*\%(->\|→\|[:.[]\)\)\@!/
 
 syntax match tpdaQuoted /`[^`]*`/
 syntax match tpdaLabel /\%(\<\k\+\|`[^`]*`\)\ze\s*:=\@!/
@@ -23,7 +24,7 @@ syntax region tpdaInterval start=/\%(\%(\<in\|:=\|∈\)\s*\)\@20<=[[(]/ end=/[\]
 syntax match tpdaKeyword /\<tagged\ze\s\+\%(\%(when\|do\|in\|invariant\|then\|else\|for\)\>\)\@!\%(\k\|`\)/
 syntax region tpdaQuery matchgroup=tpdaDeclaration start=/\%(\%(^\|[;{}/]\)\s*\)\@40<=\<\%(assert\|measure\)\>\%(\s*\%(->\|→\|[:,;=]\)\)\@!/
       \ end=/\ze[;{}]\|^\ze\s*\%(@\|\%(assert\|measure\|const\|clock\|symbol\|state\|initial\|urgent\|process\|sync\)\s\+\%(\k\|`\)\)/
-      \ contains=tpdaQueryWord,tpdaBuiltIn,tpdaKeyword,tpdaNumber,tpdaOperator,tpdaQuoted,tpdaComment,tpdaDocComment
+      \ contains=tpdaQueryWord,tpdaBuiltIn,tpdaKeyword,tpdaBoolean,tpdaNumber,tpdaOperator,tpdaQuoted,tpdaComment,tpdaDocComment
 syntax match tpdaQueryWord /\%(\<assert\s\+\)\@20<=\%(always\|never\|possible\|eventually\)\>\%(\s*\%([.[&|<>=]\|!=\|leads\s\+to\>\)\)\@!/ contained
 syntax match tpdaQueryWord /\%(\<measure\s\+\)\@20<=\%(max\|min\)\>/ contained
 syntax match tpdaQueryWord /\.\@1<!\<\%(leads\s\+to\>\|within\ze\s\+\%(\k\|[`(]\)\)/ contained
@@ -41,6 +42,7 @@ highlight default link tpdaModifier StorageClass
 highlight default link tpdaKeyword Keyword
 highlight default link tpdaQueryWord Keyword
 highlight default link tpdaBuiltIn Special
+highlight default link tpdaBoolean Boolean
 highlight default link tpdaNumber Number
 highlight default link tpdaOperator Operator
 highlight default link tpdaAttribute PreProc

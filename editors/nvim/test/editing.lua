@@ -31,7 +31,7 @@ process P[i in 1..N] { // }
   // A comment.
   q -> p;
 }
-process Q { initial state s; }
+@allow(zeno) process Q { initial state s; }
 long: p -> q
   when x > 1;
 clock x;]]
@@ -76,6 +76,25 @@ return {
         ['assert ->'] = '',
         always = '',
         depth = '',
+      }
+      for text, group in pairs(expected) do
+        t.equal({ text, group_at(text) }, { text, group })
+      end
+    end,
+  },
+  {
+    'truth values are highlighted where they are no names',
+    function()
+      fill('bool a = true;\nbool -> false;\nurgent sync P.go;\n@allow(zeno) process P { p -> p do a := false for i; }')
+      local expected = {
+        ['bool a'] = 'tpdaDeclaration',
+        ['true;'] = 'tpdaBoolean',
+        ['bool ->'] = '',
+        ['false;'] = '',
+        sync = 'tpdaDeclaration',
+        process = 'tpdaDeclaration',
+        ['false for'] = 'tpdaBoolean',
+        ['for i'] = 'tpdaKeyword',
       }
       for text, group in pairs(expected) do
         t.equal({ text, group_at(text) }, { text, group })

@@ -8,7 +8,7 @@ vim.o.showmode = false
 vim.cmd('filetype plugin indent on | syntax on | runtime plugin/tpda.lua')
 
 local failures = 0
-for _, suite in ipairs({ 'editing', 'session' }) do
+for _, suite in ipairs({ 'editing', 'simulator', 'session' }) do
   for _, test in ipairs(require(suite)) do
     local passed, failure = xpcall(test[2], debug.traceback)
     io.stdout:write(passed and 'ok    ' or 'FAIL  ', test[1], '\n', passed and '' or failure .. '\n')

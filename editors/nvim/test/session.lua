@@ -2,7 +2,7 @@
 
 local t = require('support')
 local api = vim.api
-local status = require('tpda').status
+local status, winbar = require('tpda').status, t.winbar
 
 --- The lenses as the screen shows them.
 local function lenses(buffer)
@@ -45,10 +45,6 @@ local function open_checked(name)
   t.shows(lenses(buffer), '%d zeno loop')
   t.shows(warnings, 'zeno%-loop')
   return buffer
-end
-
-local function winbar()
-  return vim.wo.winbar
 end
 
 local function configure(settings)
@@ -100,6 +96,29 @@ return {
       t.shows(lenses(second), '2 zeno loops')
       t.shows(lenses(0), 'no zeno run')
       t.shows(status, 'no zeno run')
+    end,
+  },
+  {
+    'where Neovim keeps lenses itself, they are enabled and its own handler refreshes them',
+    function()
+      -- A stand-in for that interface, which neither Neovim of these tests has.
+      local method, calls = 'workspace/codeLens/refresh', {}
+      vim.lsp.codelens.enable = function(enable, filter)
+        table.insert(calls, ('enable %s %d'):format(enable, filter.bufnr))
+      end
+      vim.lsp.handlers[method] = function(_, _, context)
+        table.insert(calls, 'refresh ' .. vim.lsp.get_client_by_id(context.client_id).name)
+      end
+      local passed, failure = pcall(function()
+        local buffer = t.open('retry.tpda')
+        t.shows(status, '1 zeno loop')
+        t.shows(function()
+          return table.concat(calls, ', ')
+        end, 'enable true ' .. buffer .. '.*refresh tpda')
+        t.equal(lenses(buffer)(), '')
+      end)
+      vim.lsp.codelens.enable, vim.lsp.handlers[method] = nil, nil
+      assert(passed, failure)
     end,
   },
   {
@@ -288,7 +307,9 @@ return {
       vim.cmd('silent checkhealth tpda')
       t.shows(t.text, 'ok tpda %d.*1 zeno loop')
 
-      vim.lsp.stop_client(vim.lsp.get_clients())
+      vim.iter(vim.lsp.get_clients()):each(function(client)
+        client:stop()
+      end)
       t.shows(function()
         return status(model)
       end, '^$')

@@ -27,6 +27,11 @@ function M.text(buffer)
   return table.concat(vim.api.nvim_buf_get_lines(buffer or 0, 0, -1, true), '\n')
 end
 
+--- The title of the current window, as it is shown.
+function M.winbar()
+  return vim.api.nvim_eval_statusline(vim.wo.winbar, { maxwidth = 999 }).str
+end
+
 function M.keys(keys)
   vim.api.nvim_feedkeys(vim.keycode(keys), 'tx', false)
 end

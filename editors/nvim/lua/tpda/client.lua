@@ -6,7 +6,24 @@
 ---@field text string
 ---@field loops integer
 
+---@alias tpda.Encoding 'utf-8'|'utf-16'|'utf-32'
+
 local M = {}
+
+--- Removes each `null` from a message. Neovim 0.12 keeps them as `vim.NIL`, which counts as true.
+---@generic T
+---@param value T
+---@return T?
+local function without_nulls(value)
+  if type(value) == 'table' then
+    for key, item in pairs(value) do
+      value[key] = without_nulls(item)
+    end
+  elseif value == vim.NIL then
+    return nil
+  end
+  return value
+end
 
 ---@param buffer integer
 ---@param status? tpda.Status
@@ -31,7 +48,7 @@ function M.missing()
   end
 end
 
---- The buffer itself, or the model that it shows a trace of.
+--- The buffer itself, or the model that it is a split of.
 ---@param buffer integer
 ---@return integer
 function M.model(buffer)
@@ -72,19 +89,26 @@ end
 ---@param method string
 ---@param params table without `textDocument`
 ---@param on_result fun(result: any, client: vim.lsp.Client)
-function M.request(buffer, method, params, on_result)
-  local client = M.of(buffer)
+---@param on_failure? fun()
+function M.request(buffer, method, params, on_result, on_failure)
+  on_failure = on_failure or function() end
+  local client = vim.api.nvim_buf_is_loaded(buffer) and M.of(buffer)
   if not client then
-    return
+    return on_failure()
   end
   params.textDocument = { uri = vim.uri_from_bufnr(buffer) }
-  client:request(method, params, function(failure, result)
+  local is_sent = client:request(method, params, function(failure, result)
     if failure then
       M.notify(failure.message, vim.log.levels.ERROR)
-    elseif vim.api.nvim_buf_is_loaded(buffer) then
-      on_result(result, client)
     end
+    if failure or not vim.api.nvim_buf_is_loaded(buffer) then
+      return on_failure()
+    end
+    on_result(without_nulls(result), client)
   end, buffer)
+  if not is_sent then
+    on_failure()
+  end
 end
 
 ---@param buffer integer
@@ -100,7 +124,7 @@ end
 ---@param client vim.lsp.Client
 ---@param buffer integer
 function M.attach(client, buffer)
-  require('tpda.lenses').refresh(client, buffer)
+  require('tpda.lenses').attach(client, buffer)
   vim.api.nvim_create_autocmd('LspDetach', {
     buffer = buffer,
     callback = function(event)
@@ -121,7 +145,7 @@ function M.on_status(client_id, status)
   local path = vim.uri_to_fname(status.uri):gsub('^/$', '')
   for buffer in pairs(client and client.attached_buffers or {}) do
     if vim.api.nvim_buf_is_valid(buffer) and vim.uri_to_fname(vim.uri_from_bufnr(buffer)):gsub('^/$', '') == path then
-      set_status(buffer, status)
+      set_status(buffer, without_nulls(status))
     end
   end
 end

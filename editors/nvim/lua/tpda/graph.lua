@@ -6,26 +6,29 @@ local M = {}
 
 --- A file in Neovim's cache, which is the same each time so that a viewer can reload it.
 ---@param buffer integer
+---@param view? string
 ---@return string
-local function cached(buffer)
+local function cached(buffer, view)
   local folder = vim.fs.joinpath(vim.fn.stdpath('cache'), 'tpda')
   vim.fn.mkdir(folder, 'p')
   local model = vim.api.nvim_buf_get_name(buffer)
-  return ('%s/%s-%s.svg'):format(folder, vim.fn.fnamemodify(model, ':t:r'), vim.fn.sha256(model):sub(1, 8))
+  local name = vim.fn.fnamemodify(model, ':t:r') .. (view and '-' .. view or '')
+  return ('%s/%s-%s.svg'):format(folder, name, vim.fn.sha256(model):sub(1, 8))
 end
 
 ---@param buffer integer
 ---@param options { file?: string, overwrite?: boolean }
-function M.draw(buffer, options)
+---@param params { view?: string, finding?: string, history?: string, fold?: boolean } as for `tpda/graph`
+function M.draw(buffer, options, params)
   local file = options.file and vim.fs.abspath(options.file)
   if file and not options.overwrite and vim.uv.fs_stat(file) then
     return client.notify(('%s exists. Add ! to overwrite it.'):format(file))
   end
-  client.request(buffer, 'tpda/graph', {}, function(graph)
+  client.request(buffer, 'tpda/graph', params, function(graph)
     if not graph then
       return client.notify('the model has errors, so it cannot be drawn.')
     end
-    local target = file or cached(buffer)
+    local target = file or cached(buffer, params.view)
     local called, result = pcall(vim.fn.writefile, vim.split(graph.svg, '\n'), target, 'b')
     if not called or result ~= 0 then
       return client.notify(('%s could not be written.'):format(target), vim.log.levels.ERROR)

@@ -33,7 +33,7 @@ local function check_buffers()
       if require('tpda.client').attached(buffer) then
         health.ok(('%s: %s'):format(name, require('tpda').status(buffer)))
       else
-        health.warn(name .. ': the server is not attached', { 'Look in ' .. vim.lsp.get_log_path() })
+        health.warn(name .. ': the server is not attached', { 'Look in ' .. vim.lsp.log.get_filename() })
       end
     end
   end

@@ -41,7 +41,7 @@ end
 ---@return boolean
 local function is_boundary(line)
   local text = code(line)
-  for _, pattern in ipairs({ ';$', '^%s*process%s.*[{}]$', '^[{}]$', '^%s*@%w+%s*%b()$' }) do
+  for _, pattern in ipairs({ ';$', '%f[%w]process%s.*[{}]$', '^[{}]$', '^%s*@%w+%s*%b()$' }) do
     if text:find(pattern) then
       return true
     end
