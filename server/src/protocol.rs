@@ -142,8 +142,8 @@ pub struct TraceStep {
     pub time_value: f64,
     pub rules: Vec<FiredRule>,
     pub states: Vec<CurrentState>,
-    pub clocks: Vec<Valued<String>>,
-    pub ints: Vec<Valued<i32>>,
+    pub clocks: Vec<ClockValue>,
+    pub ints: Vec<IntValue>,
     pub stack: Vec<StackEntry>,
     pub depth: usize,
 }
@@ -169,9 +169,18 @@ pub struct CurrentState {
 }
 
 #[derive(Serialize)]
-pub struct Valued<T> {
+pub struct ClockValue {
     pub name: String,
-    pub value: T,
+    pub value: String,
+}
+
+#[derive(Serialize)]
+pub struct IntValue {
+    pub name: String,
+    pub value: i32,
+    /// Only where it is not the number, as for a `bool`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub text: Option<String>,
 }
 
 #[derive(Serialize)]

@@ -102,7 +102,7 @@ fn a_script_ends_at_a_step_that_is_not_possible_or_a_mistake() {
         ("call with x = 3", 1, "`x` must be in [0, 2], and 3 is not."),
         ("1\nwait 6", 1, "line 2: Time can pass by at most 5"),
         ("1\nbusy->off", 1, "needs `x > 7`, and time stops when `x` is 5."),
-        ("take back", 1, "leaves `P.busy`, which is not current"),
+        ("take back", 1, "which leaves `P.busy`, is not possible here"),
         ("2", 1, "no step 2"),
         ("0", 1, "no step 0"),
         ("back", 1, "This is the start."),
@@ -118,6 +118,16 @@ fn a_script_ends_at_a_step_that_is_not_possible_or_a_mistake() {
     }
     script(BROKEN, &[], "").status(2).says("unknown-name");
     tpda("simulate -", CALLS).status(2).says("standard input is for the commands");
+}
+
+#[test]
+fn one_of_many_values_is_chosen_by_name_and_hides_no_other_rule() {
+    let model = "int n in [0, 5000]; bool on; initial state p;
+        draw: p -> p do n := [0, 5000]; flip: p -> p when !on do on := true;";
+    let output = script(model, &[], "draw with n = 700\nflip\nflip").status(1);
+    output.says("1001  flip").says("n = 700, on = true").says("and `on` is true");
+    script(model, &[], "draw").status(2).says("fits 1000 steps");
+    script(&model.replace("5000", "8"), &[], "draw with n = 9").status(1).says("not possible with");
 }
 
 #[test]

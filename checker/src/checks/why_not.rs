@@ -44,7 +44,10 @@ pub fn why_not(model: &Model, at: &Replay, next: &Prospects, blocked: &Blocked) 
     match obstacle {
         Obstacle::Test(ints) => {
             let tests = &model.rules[model.edges[culprit].rule].tests;
-            let value = |&int: &usize| format!("`{}` is {}", model.ints[int].name, at.ints()[int]);
+            let value = |&int: &usize| {
+                let value = model.int_text(int, at.ints()[int].into());
+                format!("`{}` is {value}", model.ints[int].name)
+            };
             match ints.is_empty() {
                 true => format!("{subject} needs `{tests}`, which is false"),
                 false => {
@@ -91,6 +94,7 @@ pub fn why_not(model: &Model, at: &Replay, next: &Prospects, blocked: &Blocked) 
             let label = model.rules[model.edges[with_label.unwrap_or(edge)].rule].label.as_deref();
             format!("`{partner}` is not ready for `{}`", label.unwrap_or_default())
         }
+        Obstacle::Outranked => format!("{subject} gives way to a step of higher priority"),
         Obstacle::Alone => format!("{name} has no partner in any other process"),
         &Obstacle::Committed(other) => {
             format!("{name} must wait, because {} is committed", state(other))

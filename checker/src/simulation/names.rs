@@ -10,7 +10,7 @@ use crate::checks::words::edge_name;
 
 /// All that is remembered of an edge.
 pub(super) struct EdgeName {
-    /// A hash of its process, its label and its states. Rules that share these are *namesakes*.
+    /// A hash of its process, its label, its states and its chosen values. Rules that share these are *namesakes*.
     key: u64,
     /// A hash of its tests and actions.
     text: u64,
@@ -38,12 +38,12 @@ impl<'m> Directory<'m> {
         let mut rules: FxHashMap<u64, Vec<Vec<usize>>> = FxHashMap::default();
         let mut places = FxHashMap::default();
         for (id, edge) in model.edges.iter().enumerate() {
-            let namesakes = rules.entry(key(model, id)).or_default();
-            let place =
-                *places.entry((edge.process, edge.rule, edge.from, edge.to)).or_insert_with(|| {
-                    namesakes.push(Vec::new());
-                    namesakes.len() - 1
-                });
+            let key = key(model, id);
+            let namesakes = rules.entry(key).or_default();
+            let place = *places.entry((key, edge.rule)).or_insert_with(|| {
+                namesakes.push(Vec::new());
+                namesakes.len() - 1
+            });
             namesakes[place].push(id);
         }
         let shape = hash(model.edges.iter().map(|it| (it.from, it.to)).collect::<Vec<_>>());
@@ -98,9 +98,9 @@ pub(super) fn plain(name: &str) -> String {
 }
 
 fn key(model: &Model, edge: usize) -> u64 {
-    let edge = &model.edges[edge];
+    let (chosen, edge) = (model.chosen(edge), &model.edges[edge]);
     let (from, to) = (&model.states[edge.from].name, &model.states[edge.to].name);
-    hash((&model.processes[edge.process].name, &model.rules[edge.rule].label, from, to))
+    hash((&model.processes[edge.process].name, &model.rules[edge.rule].label, from, to, chosen))
 }
 
 fn text(model: &Model, edge: usize) -> u64 {

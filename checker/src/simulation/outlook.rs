@@ -13,8 +13,7 @@ use crate::runs::prospects::{Blocked, Obstacle, Possible, Prospects};
 use crate::runs::window::Window;
 use crate::{Model, Rational, Replay, Step};
 
-/// The most offers, and the most hindrances.
-const MAX_LISTED: usize = 1000;
+const MAX_HINDRANCES: usize = 1000;
 
 /// The most changes that the effect of an offer spells out.
 const MAX_CHANGES: usize = 8;
@@ -96,10 +95,9 @@ impl Simulation<'_> {
             (delays.low.value.clone(), delays.low.open, instance(model, edges[0]))
         });
         let blocked = closest(model, &next);
-        let complete = next.complete && offers.len().max(blocked.len()) <= MAX_LISTED;
-        offers.truncate(MAX_LISTED);
+        let complete = next.complete && blocked.len() <= MAX_HINDRANCES;
         let hindrance = |it: &Blocked| Hindrance { edge: it.edge, text: self.explain(&next, it) };
-        let hindrances = blocked.into_iter().take(MAX_LISTED).map(hindrance).collect();
+        let hindrances = blocked.into_iter().take(MAX_HINDRANCES).map(hindrance).collect();
 
         let mut waiting = waiting(model, &self.now, &next.delays, &next.stoppers);
         if offers.is_empty() && next.complete {
@@ -242,7 +240,7 @@ fn offer(model: &Model, step: &Possible) -> Offer {
         }
     }
     for &(int, value) in step.ints.iter().filter(|it| it.0 < model.ints().len()) {
-        changes.push(format!("{} := {}", model.ints[int].name, value.to_string()));
+        changes.push(format!("{} := {}", model.ints[int].name, model.int_text(int, value.into())));
     }
 
     let mut values = Vec::new();

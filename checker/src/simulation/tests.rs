@@ -236,3 +236,19 @@ fn a_uppaal_edge_is_listed_once_for_each_outcome() {
         "#]],
     );
 }
+
+#[test]
+fn a_priority_is_named_in_place_of_the_tests_that_it_adds() {
+    first_outlook(
+        "clock x;
+         process Low() { state a, b; init a; trans a -> b { guard x >= 3; }, a -> a { }; }
+         process High() { state h; init h; trans h -> h { guard x >= 2; }; }
+         system Low < High;",
+        expect![[r#"
+            Time can pass for ever.
+            Low: a -> a | in less than 2 | 
+            High: h -> h | after 2 or more | 
+            `Low: a -> b` gives way to a step of higher priority
+        "#]],
+    );
+}

@@ -5,7 +5,7 @@ use super::Refusal;
 pub const HELP: &str = "\
 STEP               take a step, by its number or its name, as early as possible
   ... after DELAY  after this delay, such as 2, 5/8 or 0.25
-  ... with x = 1   with these values, for resets and pushes that leave a choice
+  ... with x = 1   with these values, where the step leaves a choice
 take STEP ...      the same, for a rule that has the name of a command
 wait DELAY         let time pass
 walk [N]           take N random steps

@@ -1,5 +1,6 @@
 //! `tpda simulate`. `command` reads a line, `player` carries it out, and `scene` shows the result.
 
+mod choice;
 mod command;
 mod origin;
 mod player;

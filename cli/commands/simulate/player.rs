@@ -2,11 +2,12 @@
 
 use std::time::Instant;
 
-use tpda_checker::internal::{Offer, Outlook, Proof, Simulation, proof_table};
-use tpda_checker::present::{Layout, count, edge_name};
-use tpda_checker::{Model, Rational};
+use tpda_checker::Rational;
+use tpda_checker::internal::{Proof, Simulation, proof_table};
+use tpda_checker::present::{Layout, count};
 
-use super::command::{Action, HELP, Value};
+use super::choice::{arrange, choose};
+use super::command::{Action, HELP};
 use super::scene::{Extent, scene};
 use super::{Refusal, origin};
 use crate::args::SimulateArgs;
@@ -41,8 +42,8 @@ impl<'a> Player<'a> {
         match action {
             Action::Take { step, delay, values } => {
                 let outlook = simulation.outlook();
-                let offer = choose(model, &outlook, step)?;
-                let values = arrange(offer, &values)?;
+                let offer = choose(model, &outlook, step, &values)?;
+                let values = arrange(model, offer, &values)?;
                 check_numbers(values.iter().flatten().copied().chain(delay))?;
                 simulation.take(offer, delay, &values).map_err(Refusal::impossible)?
             }
@@ -101,77 +102,4 @@ impl<'a> Player<'a> {
 fn check_numbers<'a>(texts: impl IntoIterator<Item = &'a str>) -> Result<(), Refusal> {
     let numbers = texts.into_iter().map(Simulation::number);
     numbers.collect::<Result<Vec<Rational>, _>>().map(drop).map_err(Refusal::misuse)
-}
-
-/// The one step that has this number or this name, or a rule with this name or label.
-fn choose<'a>(model: &Model, outlook: &'a Outlook, wanted: &str) -> Result<&'a Offer, Refusal> {
-    let offers = &outlook.offers;
-    if let Ok(number) = wanted.parse::<usize>() {
-        let why = || format!("There is no step {number} among {} possible.", offers.len());
-        return offers.get(number.wrapping_sub(1)).ok_or_else(|| Refusal::impossible(why()));
-    }
-    let is_wanted = |name: &str| {
-        name.split_whitespace()
-            .flat_map(str::chars)
-            .eq(wanted.split_whitespace().flat_map(str::chars))
-    };
-    let is_named = |edge: usize| {
-        let (name, rule) = (edge_name(model, edge), &model.rules()[model.edges()[edge].rule]);
-        // Also without the values that it chooses, and without its process.
-        let bare = name.rsplit_once(" (").map_or(&*name, |it| it.0);
-        let ends = bare.split_once(": ").map(|it| it.1);
-        [Some(&*name), Some(bare), ends, rule.label.as_deref()].into_iter().flatten().any(is_wanted)
-    };
-    let numbered = || (1..).zip(offers);
-    let mut found: Vec<(usize, &Offer)> = numbered().filter(|it| is_wanted(&it.1.name)).collect();
-    if found.is_empty() {
-        found.extend(numbered().filter(|it| it.1.possible.edges.iter().any(|&it| is_named(it))));
-    }
-    match found[..] {
-        [(_, offer)] => Ok(offer),
-        [(first, _), (second, _), ..] => Err(Refusal::misuse(format!(
-            "`{wanted}` fits {} steps. Give a number, such as {first} or {second}.",
-            found.len()
-        ))),
-        [] => Err(match outlook.hindrances.iter().find(|it| is_named(it.edge)) {
-            Some(hindrance) => Refusal::impossible(format!("{}.", hindrance.text)),
-            None => match (0..model.edges().len()).find(|&edge| is_named(edge)) {
-                Some(_) if !outlook.complete => Refusal::impossible(format!(
-                    "`{wanted}` is not among the steps that are listed."
-                )),
-                Some(edge) => {
-                    let from = model.state_name(model.edges()[edge].from);
-                    Refusal::impossible(format!(
-                        "`{wanted}` leaves `{from}`, which is not current."
-                    ))
-                }
-                None => Refusal::misuse(format!(
-                    "`{wanted}` is no rule and no command; `help` lists the commands."
-                )),
-            },
-        }),
-    }
-}
-
-/// Puts the `given` values in the order of the offer's. One without a name fills the first gap.
-fn arrange<'a>(offer: &Offer, given: &[Value<'a>]) -> Result<Vec<Option<&'a str>>, Refusal> {
-    let mut values = vec![None; offer.values.len()];
-    for Value { name, number } in given {
-        let fits = |&place: &usize| {
-            let own = &offer.values[place].name;
-            // `x` is short for `Worker[1].x`, and `req` for `age of req`.
-            let is_it = |name| own == name || own.rsplit(['.', ' ']).next() == Some(name);
-            values[place].is_none() && name.is_none_or(is_it)
-        };
-        let Some(place) = (0..values.len()).find(fits) else {
-            let names: Vec<String> =
-                offer.values.iter().map(|it| format!("`{}`", it.name)).collect();
-            return Err(Refusal::misuse(match names.is_empty() {
-                true => format!("`{}` leaves no value to choose.", offer.name),
-                false => format!("`{}` leaves only {} to choose.", offer.name, names.join(", ")),
-            }));
-        };
-        values[place] = Some(number.trim());
-    }
-    Ok(values)
 }

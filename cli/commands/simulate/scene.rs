@@ -1,5 +1,7 @@
 //! The present configuration and what can follow it, for a terminal.
 
+use std::collections::HashMap;
+
 use clap::builder::styling::Style;
 use tpda_checker::internal::{Offer, Outlook, Simulation};
 use tpda_checker::{Model, Replay};
@@ -90,7 +92,10 @@ impl Page {
         self.add_values("clocks", clocks.collect());
         let ints = model.ints().iter().enumerate().map(|(id, int)| {
             let value = now.ints()[id];
-            (format!("{} = {}", int.name, value.to_string()), value != before.ints()[id])
+            (
+                format!("{} = {}", int.name, model.int_text(id, value.into())),
+                value != before.ints()[id],
+            )
         });
         self.add_values("integers", ints.collect());
         let entry = |(symbol, age)| (format!("{} (age {age})", model.symbols()[symbol]), false);
@@ -118,24 +123,24 @@ impl Page {
 
     fn add_outlook(&mut self, source: &Source, model: &Model, outlook: &Outlook) {
         self.wrap("", 0, words(&outlook.waiting, false), " ");
-        let offers = &outlook.offers[..self.room(outlook.offers.len(), 20)];
+        let (numbers, offers) = self.pick(model, &outlook.offers);
         let name = |offer: &Offer| {
             let is_twin =
-                |other: &&Offer| other.name == offer.name && other.changes == offer.changes;
+                |other: &&&Offer| other.name == offer.name && other.changes == offer.changes;
             let rule = &model.rules()[model.edges()[offer.possible.edges[0]].rule];
             match offers.iter().filter(is_twin).count() {
                 1 => offer.name.clone(),
                 _ => format!("{} (line {})", offer.name, source.line_of(rule.span.start) + 1),
             }
         };
-        let names: Vec<String> = offers.iter().map(name).collect();
+        let names: Vec<String> = offers.iter().copied().map(name).collect();
         let widest =
             |widths: &mut dyn Iterator<Item = usize>| widths.filter(|&it| it <= MAX_COLUMN).max();
         let name_width = widest(&mut names.iter().map(|it| it.width())).unwrap_or(0);
         let when_width = widest(&mut offers.iter().map(|it| it.when.len())).unwrap_or(0);
-        let digits = offers.len().to_string().len();
+        let digits = numbers.last().unwrap_or(&0).to_string().len();
         self.text += if offers.is_empty() { "" } else { "Possible:\n" };
-        for (number, (offer, name)) in (1..).zip(offers.iter().zip(names)) {
+        for (number, (offer, name)) in numbers.iter().zip(offers.iter().zip(names)) {
             let padding = " ".repeat(name_width.saturating_sub(name.width()));
             let mut lead =
                 format!("  {number:digits$}  {name}{padding}  {:when_width$}  ", offer.when);
@@ -156,6 +161,19 @@ impl Page {
         if !outlook.complete {
             self.text += "There are more rules to try than can be listed.\n";
         }
+    }
+
+    /// The offers to show, with their numbers. The many values of one rule crowd out no other.
+    fn pick<'a>(&mut self, model: &Model, offers: &'a [Offer]) -> (Vec<usize>, Vec<&'a Offer>) {
+        let room = self.room(offers.len(), 20);
+        let mut copies: HashMap<Vec<_>, usize> = HashMap::new();
+        let is_early_copy = |(_, offer): &(usize, &Offer)| {
+            let edges = offer.possible.edges.iter().map(|&edge| &model.edges()[edge]);
+            let copy = copies.entry(edges.map(|it| (it.process, it.rule)).collect()).or_default();
+            *copy += 1;
+            room == offers.len() || *copy <= 3
+        };
+        (1..).zip(offers).filter(is_early_copy).take(room).unzip()
     }
 
     fn add_rest(&mut self, hidden: usize) {

@@ -8,8 +8,8 @@ use tpda_checker::{CheckOptions, Engine, MAX_ROUNDS, Model, Rational, Replay, Re
 
 use crate::findings::id;
 use crate::protocol::{
-    Choice, CurrentState, FiredRule, Listed, SHOW_FINDING, SHOW_LOOP, StackEntry, Trace, TraceLine,
-    TraceStep, Valued,
+    Choice, ClockValue, CurrentState, FiredRule, IntValue, Listed, SHOW_FINDING, SHOW_LOOP,
+    StackEntry, Trace, TraceLine, TraceStep,
 };
 use crate::text::Span;
 use crate::view::View;
@@ -179,7 +179,10 @@ pub fn configuration(
     wait: &Rational,
 ) -> TraceStep {
     let clocks = model.clocks().iter().enumerate();
-    let ints = model.ints().iter().zip(at.ints());
+    let ints = model.ints().iter().zip(at.ints()).enumerate().map(|(id, (int, &value))| {
+        let text = Some(model.int_text(id, value.into())).filter(|it| it.parse() != Ok(value));
+        IntValue { name: int.name.clone(), value, text }
+    });
     let stack = at.stack().take(MAX_STACK).map(|(symbol, age)| StackEntry {
         symbol: model.symbols()[symbol].clone(),
         age: (&age + wait).to_string(),
@@ -193,12 +196,12 @@ pub fn configuration(
         rules: step.iter().flat_map(|step| &step.edges).map(|&it| rule(view, model, it)).collect(),
         states: at.states().iter().map(|&it| state(view, model, it)).collect(),
         clocks: clocks
-            .map(|(id, name)| Valued {
+            .map(|(id, name)| ClockValue {
                 name: name.clone(),
                 value: (&at.clock(id) + wait).to_string(),
             })
             .collect(),
-        ints: ints.map(|(int, &value)| Valued { name: int.name.clone(), value }).collect(),
+        ints: ints.collect(),
         stack: stack.collect(),
         depth: at.stack().len(),
     }

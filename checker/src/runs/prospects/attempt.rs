@@ -22,6 +22,13 @@ pub(super) struct Attempts<'a> {
     meter: Meter<'a>,
 }
 
+/// Priorities add tests to guards. They decide what can fire, but an obstacle names none of them.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Guards {
+    Ranked,
+    Written,
+}
+
 /// The bounds that a step puts on its delay, each with the delays that meet it.
 #[derive(Default)]
 struct Needs(Vec<(Box<Need>, Window)>);
@@ -41,12 +48,30 @@ impl<'a> Attempts<'a> {
 
     /// Whether the tests of `edge` hold at some time, whatever else it needs.
     pub fn tests(&self, edge: usize) -> Result<(), Obstacle> {
-        let mut needs = Needs::default();
-        self.add_tests(edge, &mut needs)?;
-        needs.delays(&self.stay).map(drop).map_err(|(_, obstacle)| obstacle)
+        let passes = |guards| {
+            let mut needs = Needs::default();
+            self.add_tests(edge, guards, &mut needs)?;
+            needs.delays(&self.stay).map(drop).map_err(|(_, obstacle)| obstacle)
+        };
+        match passes(Guards::Ranked) {
+            Err(_) if self.model.unranked.contains_key(&edge) => {
+                passes(Guards::Written).and(Err(Obstacle::Outranked))
+            }
+            result => result,
+        }
     }
 
     pub fn step(&mut self, edges: &[usize]) -> Result<Possible, Failure> {
+        let ranked = edges.iter().find(|edge| self.model.unranked.contains_key(edge));
+        match (self.step_under(edges, Guards::Ranked), ranked) {
+            (Err(_), Some(&edge)) => {
+                self.step_under(edges, Guards::Written).and(Err((edge, Obstacle::Outranked)))
+            }
+            (result, _) => result,
+        }
+    }
+
+    fn step_under(&mut self, edges: &[usize], guards: Guards) -> Result<Possible, Failure> {
         let model = self.model;
         let committed = |&state: &usize| model.states[state].committed;
         if !edges.iter().any(|&edge| committed(&model.edges[edge].from))
@@ -56,7 +81,7 @@ impl<'a> Attempts<'a> {
         }
         let mut needs = Needs::default();
         for &edge in edges {
-            self.add_tests(edge, &mut needs).map_err(|obstacle| (edge, obstacle))?;
+            self.add_tests(edge, guards, &mut needs).map_err(|obstacle| (edge, obstacle))?;
         }
         let pushed = self.use_stack(edges, &mut needs)?;
         let resets = self.arrive(edges, &mut needs)?;
@@ -71,8 +96,9 @@ impl<'a> Attempts<'a> {
         })
     }
 
-    fn add_tests(&self, edge: usize, needs: &mut Needs) -> Result<(), Obstacle> {
-        let (guard, ints) = (&self.model.edges[edge].guard, self.at.ints());
+    fn add_tests(&self, edge: usize, guards: Guards, needs: &mut Needs) -> Result<(), Obstacle> {
+        let written = self.model.unranked.get(&edge).filter(|_| guards == Guards::Written);
+        let (guard, ints) = (written.unwrap_or(&self.model.edges[edge].guard), self.at.ints());
         for test in &guard.ints {
             if !test.holds(ints).map_err(Obstacle::Fault)? {
                 return Err(Obstacle::Test(ints_read(test, ints)));

@@ -23,8 +23,9 @@ use attempt::Attempts;
 /// The most ways to fire one `sync` that are tried: a wide one has exponentially many.
 const MAX_WAYS: usize = 1000;
 
-/// The most possible steps that are listed: each takes time in proportion to the network.
-const MAX_POSSIBLE: usize = 2000;
+/// Past so many possible steps, each rule gets only one try that succeeds, and past twice as many
+/// none: each try takes time in proportion to the network.
+const MANY_POSSIBLE: usize = 1000;
 
 /// The future of one configuration, as far as its next step.
 #[derive(Clone, Debug)]
@@ -268,11 +269,14 @@ impl Survey<'_> {
     }
 
     fn attempt_all(&mut self, choices: &[Vec<usize>]) {
-        let is_full = self.possible.len() >= MAX_POSSIBLE;
+        let Some(first) = choices.first() else { return };
+        let rule = |edge: usize| (self.model.edges[edge].process, self.model.edges[edge].rule);
+        let is_copy = self.possible.last().is_some_and(|it| rule(it.edges[0]) == rule(first[0]));
+        let is_full = self.possible.len() >= MANY_POSSIBLE * if is_copy { 1 } else { 2 };
         if is_full || way_count(choices) > MAX_WAYS {
             self.untried.extend(choices.concat());
         }
-        if is_full || choices.is_empty() {
+        if is_full {
             return;
         }
         for edges in ways(choices, &vec![0; choices.len()]) {

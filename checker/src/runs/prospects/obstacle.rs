@@ -40,6 +40,8 @@ pub enum Obstacle {
     Partner { process: usize, edge: Option<usize> },
     /// It uses a channel whose other end no other process has.
     Alone,
+    /// Whenever its own tests hold, a step of higher priority is possible.
+    Outranked,
     /// Another process is in this committed state.
     Committed(usize),
 }
