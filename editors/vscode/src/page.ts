@@ -59,7 +59,8 @@ export function page(webview: vscode.Webview, assets: vscode.Uri): string {
     <div id="simulator" class="of-simulator">
       <p id="starts"></p>
       <div id="pace">
-        <input id="delay" aria-label="Delay" placeholder="earliest" autocomplete="off" title="The delay before the next step, such as 2, 5/8 or 0.25">
+        <label for="delay">Delay</label>
+        <input id="delay" placeholder="earliest" autocomplete="off" title="The delay before the next step, such as 2, 5/8 or 0.25">
         <button id="wait" class="secondary" title="Let time pass (W)"></button>
         <button id="walk" class="secondary" title="Take ten random steps (R). Space walks one step at a time.">Random</button>
         <span id="allowance"></span>

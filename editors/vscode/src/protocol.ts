@@ -73,7 +73,7 @@ export interface Step {
 }
 
 /** Where a new history comes from. */
-export type From = { initial: number[] } | { finding: string; rounds?: number } | { state: Position };
+export type From = { initial: number[] } | { finding: string; rounds?: number } | { state: Position } | { hover: Position };
 
 export type Action =
   | { kind: "take"; option: string; delay?: string; values: (string | null)[] }
@@ -91,6 +91,7 @@ export interface Play {
 /** A step that is possible now or after a delay. */
 export interface Option {
   id: string;
+  text: string;
   rules: Rule[];
   effect: string;
   when: string;

@@ -2,7 +2,6 @@
 
 import type { Option, Range, Rule, Simulation } from "../src/protocol";
 import { byId, html, link } from "./dom";
-import { named } from "./player";
 
 export class Choices {
   private readonly list = byId("options");
@@ -54,12 +53,12 @@ export class Choices {
     this.preview(this.options[index]?.rules ?? []);
   }
 
-  private row({ rules, when, effect, values }: Option, index: number): HTMLElement {
+  private row({ text, rules, when, effect, values }: Option, index: number): HTMLElement {
     const fields = values.map((value) => {
       const field = Object.assign(document.createElement("input"), { placeholder: value.default });
       return html("label", "", `${value.name} in ${value.window.text}`, field);
     });
-    const what = html("span", "what", ...named(rules), " ", html("span", "effect", effect), ...fields);
+    const what = html("span", "what", html("code", "", text), " ", html("span", "effect", effect), ...fields);
     const row = html("li", "", what, html("span", "when", when));
     Object.assign(row, { id: `option-${index}`, role: "option" });
     row.addEventListener("mousemove", () => this.preview(rules));

@@ -46,7 +46,7 @@ export function drawControls(can: { back: boolean; play: boolean; forward: boole
   for (const [id, value] of Object.entries(enabled)) byId(id).ariaDisabled = String(!value);
 }
 
-export function named(rules: Rule[]): (Node | string)[] {
+function named(rules: Rule[]): (Node | string)[] {
   return rules.flatMap(({ text }, part) => [part > 0 ? " with " : "", html("code", "", text)]);
 }
 

@@ -118,7 +118,10 @@ export class Simulator extends Player {
         // What was typed ahead was meant for another state.
         if (simulation?.refused ?? true) this.wishes = [];
       }
-      if (simulation?.refused && play.action && play.action.kind !== "walk") this.type(play.action.delay ?? "");
+      if (simulation?.refused && play.action && play.action.kind !== "walk") {
+        this.type(play.action.delay ?? "");
+        if (this.delay.value) this.delay.select();
+      }
       if (!isKnown) this.present = simulation;
       this.draw(!isRefresh);
       if (!simulation) byId("message").textContent = "The simulation goes on once the model has no errors.";
@@ -180,9 +183,11 @@ export class Simulator extends Player {
     byId("history").replaceChildren(...steps.map((step, index) => entry(step, skipped + index)));
     byId("position").textContent = `Step ${at} of ${length}`;
     byId("step").replaceChildren(...tell(step, at));
+    byId("history").title = byId("step").textContent;
     byId("run").hidden = false;
     byId("stack").hidden = steps.every(({ depth }) => depth === 0);
     drawConfiguration(step, steps[at - skipped - 1]);
+    byId("allowance").hidden = present.message === present.wait.text;
     byId("allowance").replaceChildren(...withCode(present.wait.text));
     byId("starts").replaceChildren(...(at === 0 ? this.starts(present) : []));
     this.choices.show(present);
