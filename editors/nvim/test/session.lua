@@ -99,6 +99,20 @@ return {
     end,
   },
   {
+    'the verdict is echoed only where its lens does not fit',
+    function()
+      local function check(first_line)
+        t.echoed = ''
+        vim.cmd.enew({ bang = true })
+        api.nvim_buf_set_lines(0, 0, -1, true, { first_line, 'initial state p;' })
+        vim.bo.filetype = 'tpda'
+        t.shows(status, 'no zeno run')
+        return t.echoed:find('no zeno run') ~= nil
+      end
+      t.equal({ check('//'), check(('/'):rep(75)) }, { false, true })
+    end,
+  },
+  {
     'where Neovim keeps lenses itself, they are enabled and its own handler refreshes them',
     function()
       -- A stand-in for that interface, which neither Neovim of these tests has.

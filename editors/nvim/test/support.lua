@@ -1,4 +1,8 @@
-local M = { messages = {} }
+local M = { messages = {}, echoed = '' }
+
+vim.api.nvim_echo = function(chunks)
+  M.echoed = chunks[1] and chunks[1][1] or ''
+end
 
 vim.notify = function(message)
   table.insert(M.messages, message)

@@ -145,7 +145,11 @@ function M.on_status(client_id, status)
   local path = vim.uri_to_fname(status.uri):gsub('^/$', '')
   for buffer in pairs(client and client.attached_buffers or {}) do
     if vim.api.nvim_buf_is_valid(buffer) and vim.uri_to_fname(vim.uri_from_bufnr(buffer)):gsub('^/$', '') == path then
+      local is_news = (M.status(buffer) or {}).text ~= status.text
       set_status(buffer, without_nulls(status))
+      if is_news then
+        require('tpda.lenses').announce(buffer, status)
+      end
     end
   end
 end

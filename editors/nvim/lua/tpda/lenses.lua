@@ -42,4 +42,22 @@ function M.refresh_all(client_id)
   end
 end
 
+--- Says a new verdict in the command line, if the lens that holds it is not on the screen.
+---@param buffer integer
+---@param status tpda.Status
+function M.announce(buffer, status)
+  local is_verdict = vim.list_contains({ 'zeno', 'non-zeno', 'unknown', 'error' }, status.state)
+  local is_wanted = vim.g.tpda_echo ~= false and vim.g.tpda_echo ~= 0
+  if not is_verdict or not is_wanted or buffer ~= vim.api.nvim_get_current_buf() or vim.fn.mode(1) ~= 'n' then
+    return
+  end
+  -- A lens stands after the text of its line, and is not wrapped. With `enable` it has a line of its own.
+  local window = vim.fn.getwininfo(vim.api.nvim_get_current_win())[1]
+  local before = vim.lsp.codelens.enable and '' or vim.fn.getline(1) .. ' '
+  if window.topline > 1 or vim.fn.strdisplaywidth(before .. status.text) > window.width - window.textoff then
+    -- A longer message would wait for a key.
+    vim.api.nvim_echo({ { vim.fn.strcharpart('tpda: ' .. status.text, 0, vim.v.echospace) } }, false, {})
+  end
+end
+
 return M

@@ -118,6 +118,8 @@ function Simulator:ask(questions, on_answers)
     end
     local default = question.default and (' (%s)'):format(question.default) or ''
     vim.ui.input({ prompt = question.prompt .. default .. ': ' }, function(answer)
+      -- The question would stay in the command line, as if it were still open.
+      api.nvim_echo({}, false, {})
       answer = answer and (vim.trim(answer) == '' and question.default or answer)
       if answer and vim.trim(answer) ~= '' then
         answers[#answers + 1] = answer
