@@ -184,6 +184,7 @@ return {
       vim.cmd('TpdaTrace 3')
       t.said('no loop 3')
       t.keys('q')
+      t.shows(api.nvim_get_current_line, 'flush:')
 
       t.shows(lenses(model), 'loop 1.*loop 2')
       run_lens('tpda.showLoop')

@@ -56,7 +56,9 @@ function M.announce(buffer, status)
   local before = vim.lsp.codelens.enable and '' or vim.fn.getline(1) .. ' '
   if window.topline > 1 or vim.fn.strdisplaywidth(before .. status.text) > window.width - window.textoff then
     -- A longer message would wait for a key.
-    vim.api.nvim_echo({ { vim.fn.strcharpart('tpda: ' .. status.text, 0, vim.v.echospace) } }, false, {})
+    local text, room = status.text, vim.v.echospace
+    text = vim.fn.strchars(text) > room and vim.fn.strcharpart(text, 0, room - 3) .. '...' or text
+    vim.api.nvim_echo({ { text } }, false, {})
   end
 end
 

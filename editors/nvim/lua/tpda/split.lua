@@ -5,6 +5,7 @@
 ---@field model integer
 ---@field window integer where the model was shown when the split opened
 ---@field lines tpda.Line[]
+---@field private view? vim.fn.winsaveview.ret of that window, to go back to unless the user has been there since
 ---@field private marks table<integer, integer[]> for each line, extmarks that follow its places through edits
 local Split = {}
 Split.__index = Split
@@ -64,6 +65,7 @@ function Split.open(model, options)
   local here = api.nvim_get_current_win()
   local self = setmetatable({ buffer = api.nvim_create_buf(false, true), model = model, window = here }, Split)
   self.window, self.lines, self.marks = self:model_window() or here, {}, {}
+  self.view = self:model_window() and api.nvim_win_call(self.window, vim.fn.winsaveview)
 
   api.nvim_buf_set_name(self.buffer, 'tpda://' .. options.name)
   vim.b[self.buffer].tpda_model = model
@@ -86,7 +88,16 @@ function Split:bind()
   self:on('WinLeave', self.buffer, function()
     clear(self.model, lit)
   end)
+  self:on('WinEnter', self.model, function()
+    -- Closing the split enters the model too, before the split's buffer is wiped.
+    self.view = vim.fn.bufwinid(self.buffer) == -1 and self.view or nil
+  end)
   self:on('BufWipeout', self.buffer, function()
+    if self.view and self:model_window() == self.window then
+      api.nvim_win_call(self.window, function()
+        vim.fn.winrestview(self.view)
+      end)
+    end
     for _, namespace in ipairs({ lit, places, current }) do
       clear(self.model, namespace)
     end
@@ -200,6 +211,7 @@ function Split:jump()
   if #self:places(vim.fn.line('.')) > 0 then
     local window = self:model_window() or api.nvim_open_win(self.model, false, { split = 'above' })
     self:follow()
+    self.view = nil
     api.nvim_set_current_win(window)
   end
 end

@@ -63,13 +63,16 @@ local function show(model, trace, encoding)
   add({ text = trace.conclusion or trace.message or '' })
   add({ text = KEYS })
   lines[#lines].paint = { { 0, #KEYS, 'Comment' } }
-  local first_step
+  local first_step, widest = nil, 0
   for _, line in ipairs(trace.lines) do
     add(line)
     first_step = first_step or line.range and #lines
+    widest = math.max(widest, vim.fn.strdisplaywidth(line.text))
   end
 
   local split = Split.open(model, { name = 'trace', height = height })
+  -- Sentences may wrap, but a table that did could not be read.
+  vim.wo[0][0].wrap = widest <= api.nvim_win_get_width(0)
   split:fill(lines, encoding)
   fill_location_list(split, trace.title)
   split:map('<CR>', 'Go to the rule of this step', function()
