@@ -7,8 +7,9 @@ pub(crate) mod notice;
 pub(crate) mod numbered;
 pub(crate) mod summary;
 pub(crate) mod table;
+pub(crate) mod text;
 
-mod columns;
+mod effects;
 mod fold;
 mod words;
 

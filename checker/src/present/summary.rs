@@ -38,7 +38,9 @@ fn of_time(model: &Model, report: &Report, knobs: Knobs) -> String {
         Verdict::Zeno if has_accepted => verdict += " besides accepted ones",
         _ => {}
     }
-    verdict += if report.confirmed { " (confirmed by the region PDA)" } else { "" };
+    if report.confirmed {
+        verdict += " (confirmed by the region PDA, an independent second check)";
+    }
     if time_goes_on(report) {
         return match report.verdict {
             Verdict::NonZeno if !has_accepted => format!("{verdict}, and time always goes on"),

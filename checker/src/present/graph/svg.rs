@@ -50,7 +50,7 @@ struct Page {
 impl Page {
     fn note(&mut self, note: &str) {
         self.body += "<g class=\"note\">";
-        for line in caption::wrap(note, NOTE_COLUMNS, usize::MAX) {
+        for line in crate::present::text::wrap(note, NOTE_COLUMNS, usize::MAX) {
             self.body += &text("remark", Point::new(MARGIN, self.height), &line);
             self.width = self.width.max(MARGIN + text_width(&line));
             self.height += LINE;
@@ -266,7 +266,7 @@ fn text(class: &str, top: Point, words: &str) -> String {
 }
 
 fn title(words: &str) -> String {
-    format!("<title>{}</title>", escape(&caption::wrap(words, 200, 1).concat()))
+    format!("<title>{}</title>", escape(&crate::present::text::wrap(words, 200, 1).concat()))
 }
 
 fn text_width(words: &str) -> f64 {

@@ -119,10 +119,10 @@ fn names_stay_text() {
 
 #[test]
 fn long_text_breaks_between_clauses_and_is_cut_off() {
-    let wrap = |text: &str| caption::wrap(text, 16, 3);
+    let wrap = |text: &str| crate::present::text::wrap(text, 16, 3);
     assert_eq!(wrap("do x := 0, pop a in [1, 2]"), ["do x := 0,", "pop a in [1, 2]"]);
     assert_eq!(wrap(&"語".repeat(9)), ["語".repeat(8), "語".to_owned()]);
-    assert_eq!(wrap(&"a".repeat(100_000))[2], "a".repeat(16) + "…");
+    assert_eq!(wrap(&"a".repeat(100_000))[2], "a".repeat(15) + "…");
     assert!(wrap(&"\u{301}".repeat(100_000)).concat().len() < 1000);
 }
 
