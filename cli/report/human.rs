@@ -7,10 +7,10 @@ use annotate_snippets::Renderer;
 use clap::builder::styling::{AnsiColor, Style};
 use tpda_checker::internal::Outcome as Answered;
 use tpda_checker::internal::{
-    Answer, Finding, Knobs, Notice, Numbered, Query, answer_text, answers, failures, numbered,
+    Answer, Finding, Knobs, Notice, Numbered, Query, answer_text, answers, failures, grouped, numbered,
     places_stuck, proof_table, queries, queries_summary, summary,
 };
-use tpda_checker::present::{Layout, Line, LineKind, count};
+use tpda_checker::present::{Layout, Line, LineKind, count, wrap};
 use tpda_checker::{Model, Report, Verdict};
 use tpda_syntax::internal::code;
 use tpda_syntax::{Diagnostic, Severity};
@@ -22,6 +22,9 @@ use crate::source::Source;
 
 /// The most runs, and the most other diagnostics, that are shown for one file.
 const MAX_SHOWN: usize = 50;
+
+/// Of this many harmless loops or more, only the first is shown with its run.
+const MANY_HARMLESS: usize = 3;
 
 const KNOBS: Knobs = Knobs { thorough: "--thorough", time: "--timeout", memory: "--memory" };
 
@@ -70,11 +73,16 @@ impl Human {
         new.retain(|it| it.notice.is_diagnostic());
         new.retain(|it| !told.findings.iter().any(|old| old.is_same_as(it.finding)));
         told.findings.extend(new.iter().filter_map(|it| it.notice.finding.clone()));
-        let rest = new.split_off(new.len().min(MAX_SHOWN));
+        let mut groups = match layout == Layout::FULL {
+            true => new.into_iter().map(|it| vec![it]).collect(),
+            false => folded(model, new),
+        };
+        let rest = groups.split_off(groups.len().min(MAX_SHOWN)).concat();
         let mut text = String::new();
-        for Numbered { notice, finding, .. } in new {
-            text += &self.notice(outcome.source, notice);
-            text += &self.run(model, finding, layout);
+        for group in groups {
+            text += &self.notice(outcome.source, group[0].notice);
+            text += &self.run(model, group[0].finding, layout);
+            text += &self.others(outcome.source, &group[1..]);
         }
         for kind in rest.chunk_by(|one, next| one.finding.kind == next.finding.kind) {
             text += &left_out(kind.len(), &format!("more {}", kind[0].finding.kind.short_noun()));
@@ -118,8 +126,10 @@ impl Human {
     }
 
     pub fn table(&self, lines: &[Line]) -> String {
+        let mut style = Style::new();
         let line = |line: &Line| {
-            let style = match line.kind {
+            style = match line.kind {
+                LineKind::Continued => style,
                 LineKind::Header => BOLD,
                 LineKind::Round(_) => AnsiColor::Yellow.on_default(),
                 LineKind::Note => Style::new().dimmed(),
@@ -134,7 +144,33 @@ impl Human {
     fn run(&self, model: &Model, finding: &Finding, layout: Layout) -> String {
         let Some(proof) = finding.proof() else { return String::new() };
         let table = self.table(&proof_table(model, proof, layout));
-        format!("{table}\n    {}\n\n", printable(&proof.conclusion))
+        let conclusion = wrap(&proof.conclusion, layout.width, usize::MAX).join("\n    ");
+        format!("{table}\n    {conclusion}\n\n")
+    }
+
+    /// A line for each of the findings that are like the one above.
+    fn others(&self, source: &Source, others: &[Numbered]) -> String {
+        let Some(Numbered { finding, .. }) = others.first() else { return String::new() };
+        let (noun, more) = (finding.kind.noun, format!("{} more", others.len()));
+        let noun = if others.len() == 1 { noun.to_owned() } else { format!("{noun}s") };
+        let heading = match finding.is_harmless() {
+            true => format!("{more} {noun} in which no rule waits and nothing forces a repeat"),
+            false => format!("{more} {noun}, the same in like processes"),
+        };
+        let line = |found: &Numbered| {
+            let (line, column) = source.position(found.notice.diagnostic.span.start);
+            let words = found.finding.name.as_ref().unwrap_or(&found.finding.explanation);
+            printable(&format!("  {}:{line}:{column}: {words}", source.label())) + "\n"
+        };
+        format!(
+            "{}\n{}{}  (`--full` shows each with its run)\n\n",
+            self.paint(WARNING, &format!("{heading}:")),
+            others.iter().take(MAX_SHOWN).map(line).collect::<String>(),
+            match others.len().saturating_sub(MAX_SHOWN) {
+                0 => String::new(),
+                rest => format!("  ... and {rest} more\n"),
+            },
+        )
     }
 
     /// Such as `a.tpda:9: never deadlock: holds`.
@@ -180,6 +216,21 @@ impl Human {
     fn paint(&self, style: Style, text: &str) -> String {
         if self.colour { format!("{style}{text}{style:#}") } else { text.into() }
     }
+}
+
+/// Groups the findings whose first speaks for the rest: those of like processes, and many harmless loops.
+fn folded<'a>(model: &Model, all: Vec<Numbered<'a>>) -> Vec<Vec<Numbered<'a>>> {
+    let has_many = all.iter().filter(|it| it.finding.is_harmless()).count() >= MANY_HARMLESS;
+    let mut groups = grouped(model, all);
+    groups.dedup_by(|next, kept| {
+        let joins = has_many && next[0].finding.is_harmless() && kept[0].finding.is_harmless();
+        if joins {
+            kept.append(next);
+            kept.sort_by_key(|it| it.index);
+        }
+        joins
+    });
+    groups
 }
 
 /// Such as `; 1 unreachable state, 2 dead rules`.

@@ -16,15 +16,18 @@ pub fn count(number: usize, noun: &str) -> String {
 }
 
 /// Such as `retry`, `idle -> busy`, `Worker[1].start` or `Worker[1]: idle -> busy`.
+/// One of several edges of its rule has its values too: `draw (slots = 3)`.
 pub fn edge_name(model: &Model, edge: usize) -> String {
+    let values = model.chosen(edge).map(|values| format!(" ({values})")).unwrap_or_default();
     let edge = &model.edges[edge];
     let (from, to) = (&model.states[edge.from].name, &model.states[edge.to].name);
-    match (&model.processes[edge.process].name, &model.rules[edge.rule].label) {
+    let name = match (&model.processes[edge.process].name, &model.rules[edge.rule].label) {
         (None, Some(label)) => label.clone(),
         (None, None) => format!("{from} -> {to}"),
         (Some(process), Some(label)) => format!("{process}.{label}"),
         (Some(process), None) => format!("{process}: {from} -> {to}"),
-    }
+    };
+    name + &values
 }
 
 /// The name of a rule in whichever instance, such as `retry` or `idle -> busy`.

@@ -36,7 +36,7 @@ pub(super) fn effects(
     }
     for int in (0..model.ints().len()).filter(|&int| before[int] != after.ints()[int]) {
         let writer = edges.iter().rposition(|edge| may_write(edge, Written::Int, int));
-        add(writer, &model.ints[int].name, after.ints()[int].to_string());
+        add(writer, &model.ints[int].name, model.int_text(int, after.ints()[int].into()));
     }
     effects
 }

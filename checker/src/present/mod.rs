@@ -9,6 +9,7 @@ pub(crate) mod summary;
 pub(crate) mod table;
 pub(crate) mod text;
 
+mod alike;
 mod effects;
 mod fold;
 mod words;
@@ -18,5 +19,7 @@ pub use crate::checks::zeno::explain::{Reason, explain, reasons};
 pub use crate::checks::zeno::limit::limit_sentence;
 pub use crate::checks::zeno::ordered_loops;
 pub use notice::{diagnostics, loop_diagnostic};
+#[doc(hidden)]
+pub use text::wrap;
 pub use table::{Layout, Line, LineKind, run_table, witness_table};
 pub use words::{count, edge_name, verdict_text};

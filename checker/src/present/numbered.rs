@@ -2,8 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
+use super::alike::StandIns;
 use super::notice::Notice;
-use crate::checks::finding::Finding;
+use crate::Model;
+use crate::checks::finding::{Finding, Place};
 use crate::checks::zeno::ZENO_LOOP;
 
 /// A finding with a run, among the others of its check.
@@ -37,7 +39,40 @@ pub fn numbered(notices: &[Notice]) -> Vec<Numbered<'_>> {
     all
 }
 
+/// Groups the findings that say the same of like processes, such as `P1` and `P2`, in their order.
+pub fn grouped<'a>(model: &Model, all: Vec<Numbered<'a>>) -> Vec<Vec<Numbered<'a>>> {
+    if all.len() < 2 {
+        return all.into_iter().map(|it| vec![it]).collect();
+    }
+    let stand_ins = StandIns::folded(model, 0..model.processes.len());
+    let rules = model.edges.iter().zip(&stand_ins.edges);
+    let rules: FxHashMap<_, _> = rules.map(|(it, &by)| (it.rule, model.edges[by].rule)).collect();
+    let states = model.states.iter().zip(&stand_ins.states);
+    let states: FxHashMap<_, _> =
+        states.map(|(it, &by)| (it.declared, model.states[by].declared)).collect();
+    let stand_in = |place: &Place| match place {
+        Place::Rule(rule) => rules.get(rule).copied().map(Place::Rule),
+        Place::State(state) | Place::Invariant(state) => states.get(state).copied().map(Place::State),
+        Place::Query(_) | Place::Text(_) => None,
+    };
+    let (mut groups, mut known) = (Vec::new(), FxHashMap::default());
+    for found in all {
+        let Finding { kind, gravity, places, .. } = found.finding;
+        let places: Vec<Place> = places.iter().map(|it| stand_in(it).unwrap_or(it.clone())).collect();
+        let group = *known.entry((kind.code.name, gravity, places)).or_insert(groups.len());
+        groups.resize(groups.len().max(group + 1), Vec::new());
+        groups[group].push(found);
+    }
+    groups
+}
+
 impl Numbered<'_> {
+    /// What flags and requests call it, such as `timelock-1`. Findings of other kinds may come and
+    /// go without changing it.
+    pub fn id(&self) -> String {
+        format!("{}-{}", self.finding.kind.code.name, self.number + 1)
+    }
+
     /// Such as `zeno loop 2`.
     pub fn name(&self) -> String {
         format!("{} {}", self.finding.kind.noun, self.number + 1)

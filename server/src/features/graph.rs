@@ -1,17 +1,43 @@
-//! `tpda/graph`: the picture of the model, and where its parts are in the source.
+//! `tpda/graph`: the picture of the model or of a run, and where its parts are in the source.
 
-use crate::protocol::{Choice, Drawn, Graph, GraphParams};
+use tpda_checker::internal::{GraphOptions, finding_sequence, svg};
+use tpda_checker::present::NO_WITNESS;
+use tpda_checker::{Model, graph};
+
+use crate::protocol::{Choice, Drawn, Graph, GraphParams, GraphView};
 use crate::view::View;
 
 pub fn draw(view: &View, params: GraphParams) -> Option<Graph> {
-    graph(view, Choice::of(params.finding, params.r#loop))
+    let model = view.snapshot.analysis().model.as_ref()?;
+    let found = view.findings().and_then(|findings| match Choice::of(params.finding, params.r#loop) {
+        Some(choice) => findings.chosen(&choice),
+        None if params.view == Some(GraphView::Sequence) => findings.numbered().first().copied(),
+        None => None,
+    });
+    let states = || {
+        let notices = view.findings().map_or(&[][..], |findings| &findings.notices);
+        let (focus, fold) = (found.map(|it| it.index), params.fold.unwrap_or(true));
+        svg(model, notices, GraphOptions { focus, fold })
+    };
+    let picture = match params.view.unwrap_or_default() {
+        GraphView::States => states(),
+        GraphView::Sequence => found.and_then(|it| finding_sequence(model, &it)).unwrap_or_else(|| {
+            let why = match (found, view.findings()) {
+                (Some(_), _) => NO_WITNESS,
+                (None, Some(_)) => "the check has found no such run",
+                (None, None) => "this text has not been checked",
+            };
+            let mut picture = states();
+            let notes = [format!("No sequence chart: {why}.")].into_iter().chain(picture.note);
+            picture.note = Some(notes.collect::<Vec<_>>().join(" "));
+            picture
+        }),
+    };
+    Some(reply(view, model, picture))
 }
 
-pub fn graph(view: &View, focus: Option<Choice>) -> Option<Graph> {
-    let model = view.snapshot.analysis().model.as_ref()?;
-    let notices = view.findings().map_or(&[][..], |findings| &findings.notices);
-    let focus = focus.and_then(|choice| Some(view.findings()?.chosen(&choice)?.index));
-    let graph = tpda_checker::internal::svg(model, notices, focus);
+/// `picture` must be of `model`, and that of the present text.
+pub fn reply(view: &View, model: &Model, picture: graph::Graph) -> Graph {
     let state = |&id: &usize| {
         let declared = &model.declared_states()[model.states()[id].declared];
         Drawn { id, range: view.range(declared.span.clone()) }
@@ -20,11 +46,11 @@ pub fn graph(view: &View, focus: Option<Choice>) -> Option<Graph> {
         let rule = &model.rules()[model.edges()[id].rule];
         Drawn { id, range: view.range(rule.span.clone()) }
     };
-    Some(Graph {
+    Graph {
         version: view.status.version,
-        states: graph.states.iter().map(state).collect(),
-        edges: graph.edges.iter().map(edge).collect(),
-        svg: graph.text,
-        note: graph.note,
-    })
+        states: picture.states.iter().map(state).collect(),
+        edges: picture.edges.iter().map(edge).collect(),
+        svg: picture.text,
+        note: picture.note,
+    }
 }

@@ -26,6 +26,10 @@ pub fn heading(definition: Definition) -> String {
         Declaration::Const(_, value) => format!("const {name} = {}", expression(item, value)),
         Declaration::Clocks(clocks) => format!("clock {}", variable(clocks)),
         Declaration::Symbols(_) => format!("symbol {name}"),
+        Declaration::Ints(ints) if ints.is_bool => {
+            let initial = after(" = ", ints.initial.as_ref().map(|it| it.span));
+            format!("bool {}{initial}", variable(&ints.variables))
+        }
         Declaration::Ints(ints) => {
             let range = after(" in ", ints.range.as_ref().map(|it| it.span));
             format!(
@@ -74,6 +78,7 @@ pub fn parameter_of<'a>(definition: Definition<'a>) -> Option<&'a Parameter> {
     let is_it = |parameter: &&Parameter| item.name_span(parameter.name) == definition.span();
     match item.declaration() {
         Declaration::Process(process) => process.parameters.iter().find(is_it),
+        Declaration::Rule(rule) => rule.parameters.iter().find(is_it),
         Declaration::Sync(sync) => {
             let arguments = sync.parts.iter().flat_map(|part| &part.arguments);
             let each = arguments

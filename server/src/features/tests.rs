@@ -107,7 +107,8 @@ fn its_warning_stands_on_the_invariant_and_its_state_is_coloured() {
     assert_eq!(warning.message, "standstill: time stops in `busy`");
     assert_eq!(warning.range.start, Position::new(3, 21));
     assert_eq!(warning.related_information.as_ref().unwrap()[0].location.range.start.line, 5);
-    let svg = graph::graph(&view, None).unwrap().svg;
+    let params = serde_json::json!({"textDocument": {"uri": view.uri()}});
+    let svg = graph::draw(&view, serde_json::from_value(params).unwrap()).unwrap().svg;
     assert!(svg.contains(r#"colour-0" data-state="1""#) && svg.contains("standstill 1"), "{svg}");
 }
 

@@ -4,6 +4,7 @@ use super::caption::{self, Line};
 use super::marks::{LOOP_COLOURS, Mark, Marks};
 use super::select::Selection;
 use crate::Model;
+use crate::present::text::wrap;
 
 pub(super) fn write(model: &Model, marks: &Marks, selection: &Selection) -> String {
     let mut out = String::from(concat!(
@@ -12,15 +13,19 @@ pub(super) fn write(model: &Model, marks: &Marks, selection: &Selection) -> Stri
         "  node [fontname=monospace, shape=box, style=rounded];\n",
         "  edge [fontname=monospace, fontsize=11];\n",
     ));
+    if selection.parts.len() > 1 {
+        // Otherwise all processes stand in one row.
+        out += "  graph [pack=16, packmode=array_it];\n";
+    }
     for part in &selection.parts {
-        let cluster = caption::of_process(model, part.process);
+        let cluster = caption::of_process(model, marks, part.process);
         let indent = if cluster.is_some() { "    " } else { "  " };
         if let Some(name) = &cluster {
             out += &format!("  subgraph cluster_{} {{\n", part.process);
             out += &format!("    label=\"{}\";\n", escape(name));
         }
         for &state in &part.states {
-            let attributes = attributes(&caption::of_state(model, state), marks.states[state]);
+            let attributes = attributes(&caption::of_state(model, marks, state), marks.states[state].mark);
             out += &format!("{indent}s{state} [{attributes}];\n");
             if model.processes[part.process].initial.contains(&state) {
                 out += &format!("{indent}start{state} [shape=point];\n");
@@ -29,21 +34,30 @@ pub(super) fn write(model: &Model, marks: &Marks, selection: &Selection) -> Stri
         }
         for &id in &part.edges {
             let edge = &model.edges[id];
-            let attributes = attributes(&caption::of_edge(model, id), marks.edges[id]);
+            let attributes = attributes(&caption::of_edge(model, marks, id), marks.edges[id].mark);
             out += &format!("{indent}s{} -> s{} [{attributes}];\n", edge.from, edge.to);
         }
         if cluster.is_some() {
             out += "  }\n";
         }
     }
-    if let Some(note) = &selection.note {
-        out += &format!("  label=\"{}\";\n  labelloc=t;\n", escape(note));
+    let parts = selection.parts.iter();
+    let named = marks.named(parts.clone().flat_map(|it| &it.states), parts.flat_map(|it| &it.edges));
+    let legend = named.map(|it| format!("({}) {}", marks.badge(it.index), it.full_name()));
+    let lines = selection.note.iter().cloned().chain(legend);
+    let label: String = lines.map(|line| escape(&wrap(&line, 200, 1).concat()) + "\\l").collect();
+    if !label.is_empty() {
+        out += &format!("  label=\"{label}\";\n  labelloc=b;\n  labeljust=l;\n");
     }
     out + "}\n"
 }
 
 fn attributes(lines: &[Line], mark: Mark) -> String {
-    let label: Vec<_> = lines.iter().map(|line| escape(&line.text)).collect();
+    let text = |line: &Line| {
+        let badges = line.badges.iter().map(|(_, badge)| format!("({badge}) "));
+        escape((badges.collect::<String>() + &line.text).trim_end())
+    };
+    let label: Vec<_> = lines.iter().map(text).collect();
     let look = match mark {
         Mark::Plain => String::new(),
         Mark::Dead => ", color=gray60, fontcolor=gray60".to_owned(),

@@ -1,13 +1,30 @@
 //! From a model and its findings to a picture.
 
+use std::collections::BTreeSet;
+
 use super::layout;
 use super::marks::Marks;
-use super::select::Selection;
+use super::select::{Part, Selection};
 use crate::Model;
 use crate::present::notice::Notice;
 
+pub use super::sequence::{finding_sequence, sequence};
+
 /// The most states and edges, together, that one picture holds.
 pub(super) const CAPACITY: usize = 200;
+
+/// The most states, and the most edges, that a picture lists with those that they stand for.
+const MAX_LISTED: usize = 10_000;
+
+/// What to draw of a model.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct GraphOptions {
+    /// The [`index`](crate::internal::Numbered::index) of the finding whose processes come first,
+    /// and that a model too large to read is cut down to.
+    pub focus: Option<usize>,
+    /// One of several like processes stands for all.
+    pub fold: bool,
+}
 
 /// A picture of a model, or of a part of it.
 #[derive(Clone, Debug)]
@@ -23,19 +40,18 @@ pub struct Graph {
     pub edges: Vec<usize>,
 }
 
-/// Draws `model` as SVG, with the findings of `notices`. A model too large to read is cut down to
-/// the one whose [`index`](crate::internal::Numbered::index) is `focus`.
-pub fn svg(model: &Model, notices: &[Notice], focus: Option<usize>) -> Graph {
-    let marks = Marks::new(model, notices);
+/// Draws `model` as SVG, with the findings of `notices`.
+pub fn svg(model: &Model, notices: &[Notice], options: GraphOptions) -> Graph {
+    let marks = Marks::new(model, notices, options);
     let mut capacity = CAPACITY;
     loop {
-        let selection = Selection::new(model, &marks, focus, capacity);
+        let selection = Selection::new(model, &marks, options.focus, capacity);
         let drawings: Option<Vec<_>> =
-            selection.parts.iter().map(|part| layout::draw(model, part)).collect();
+            selection.parts.iter().map(|part| layout::draw(model, &marks, part)).collect();
         match drawings {
             Some(drawings) => {
                 let text = super::svg::write(model, &marks, &drawings, selection.note.as_deref());
-                return Graph::new(text, selection);
+                return Graph::new(text, &marks, selection);
             }
             // Too tangled to read. This ends, since an empty selection has nothing to lay out.
             None => capacity = selection.size() * 2 / 3,
@@ -44,18 +60,21 @@ pub fn svg(model: &Model, notices: &[Notice], focus: Option<usize>) -> Graph {
 }
 
 /// As [`svg()`], in the language of Graphviz.
-pub fn dot(model: &Model, notices: &[Notice], focus: Option<usize>) -> Graph {
-    let marks = Marks::new(model, notices);
-    let selection = Selection::new(model, &marks, focus, CAPACITY);
-    Graph::new(super::dot::write(model, &marks, &selection), selection)
+pub fn dot(model: &Model, notices: &[Notice], options: GraphOptions) -> Graph {
+    let marks = Marks::new(model, notices, options);
+    let selection = Selection::new(model, &marks, options.focus, CAPACITY);
+    Graph::new(super::dot::write(model, &marks, &selection), &marks, selection)
 }
 
 impl Graph {
-    fn new(text: String, selection: Selection) -> Graph {
-        let parts = || selection.parts.iter();
-        let states = parts().flat_map(|part| &part.states).copied().collect();
-        let mut edges: Vec<_> = parts().flat_map(|part| &part.edges).copied().collect();
-        edges.sort_unstable();
+    fn new(text: String, marks: &Marks, selection: Selection) -> Graph {
+        let listed = |stand_ins: &[usize], of: fn(&Part) -> &[usize]| {
+            let drawn: BTreeSet<usize> = selection.parts.iter().flat_map(of).copied().collect();
+            let all: Vec<_> = (0..stand_ins.len()).filter(|&id| drawn.contains(&stand_ins[id])).collect();
+            if all.len() <= MAX_LISTED { all } else { drawn.into_iter().collect() }
+        };
+        let states = listed(&marks.stand_ins.states, |part| &part.states);
+        let edges = listed(&marks.stand_ins.edges, |part| &part.edges);
         Graph { text, note: selection.note, states, edges }
     }
 }

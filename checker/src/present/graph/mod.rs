@@ -1,14 +1,18 @@
 //! Draws a model as SVG or DOT.
 //!
 //! `marks` has what a check found, `select` picks the part that is small enough to read,
-//! `caption` words it, `layout` places it, and `svg` and `dot` write it out. `draw` joins them.
+//! `caption` words it, `layout` places it, `pack` arranges its processes, and `svg` and `dot` write
+//! it out. `draw` joins them. `sequence` draws a run instead.
 
 mod caption;
 mod dot;
 pub(crate) mod draw;
 mod layout;
 mod marks;
+mod markup;
+mod pack;
 mod select;
+mod sequence;
 mod svg;
 #[cfg(test)]
 mod tests;
@@ -17,6 +21,7 @@ use super::notice::{Notice, notices};
 use super::numbered::numbered;
 use crate::{Model, Report};
 pub use draw::Graph;
+use draw::GraphOptions;
 
 /// Draws `model` as SVG, with the loops and dead parts of `report`, which must be of this model.
 ///
@@ -24,7 +29,8 @@ pub use draw::Graph;
 /// Loops are numbered from 0 in source order of their first rule.
 ///
 /// Each state is a `<g class="state" data-state="ID">` and each edge a
-/// `<g class="edge" data-edge="ID">`. A page that embeds the picture can recolour it through the
+/// `<g class="edge" data-edge="ID">`. The edges that one rule has in one instance share a group,
+/// which lists them in `data-edges`. A page that embeds the picture can recolour it through the
 /// CSS variables `--tpda-background`, `-text`, `-muted`, `-line`, `-state` and `-loop-0` to `-loop-3`.
 pub fn svg(model: &Model, report: Option<&Report>, focus: Option<usize>) -> Graph {
     of_report(draw::svg, model, report, focus)
@@ -36,7 +42,7 @@ pub fn dot(model: &Model, report: Option<&Report>, focus: Option<usize>) -> Grap
 }
 
 fn of_report(
-    draw: fn(&Model, &[Notice], Option<usize>) -> Graph,
+    draw: fn(&Model, &[Notice], GraphOptions) -> Graph,
     model: &Model,
     report: Option<&Report>,
     focus: Option<usize>,
@@ -45,5 +51,5 @@ fn of_report(
     let focus = focus.and_then(|number| {
         numbered(&notices).into_iter().find(|it| it.loop_number() == Some(number))
     });
-    draw(model, &notices, focus.map(|it| it.index))
+    draw(model, &notices, GraphOptions { focus: focus.map(|it| it.index), fold: false })
 }

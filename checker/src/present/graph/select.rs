@@ -7,10 +7,11 @@ use rustc_hash::FxHashSet;
 use super::marks::Marks;
 use crate::Model;
 use crate::checks::finding::Finding;
+use crate::present::alike::{StandIns, themselves};
 use crate::present::numbered::Numbered;
 
 pub(super) struct Selection {
-    /// In the order of the processes.
+    /// In the order of [`Marks::order`].
     pub parts: Vec<Part>,
     pub note: Option<String>,
 }
@@ -25,11 +26,12 @@ pub(super) struct Part {
 impl Selection {
     /// Picks at most `capacity` states and edges in all.
     pub fn new(model: &Model, marks: &Marks, focus: Option<usize>, capacity: usize) -> Selection {
-        let mut picked =
-            Picker { model, capacity, states: BTreeSet::new(), edges: BTreeSet::new() };
-        let subject = if model.states.len() + model.edges.len() <= capacity {
-            picked.states.extend(0..model.states.len());
-            picked.edges.extend(0..model.edges.len());
+        let (stand_ins, (states, edges)) = (&marks.stand_ins, Default::default());
+        let mut picked = Picker { model, stand_ins, capacity, states, edges };
+        let [states, edges] = [&stand_ins.states, &stand_ins.edges].map(|it| themselves(it).count());
+        let subject = if states + edges <= capacity {
+            picked.states.extend(themselves(&stand_ins.states));
+            picked.edges.extend(themselves(&stand_ins.edges));
             None
         } else if marks.findings.is_empty() {
             Some(picked.overview())
@@ -38,14 +40,12 @@ impl Selection {
         };
         let note = subject.map(|subject| {
             format!(
-                "Too large to draw whole: this is {subject} ({} of {} states, {} of {} edges).",
+                "Too large to draw whole: this is {subject} ({} of {states} states, {} of {edges} edges).",
                 picked.states.len(),
-                model.states.len(),
                 picked.edges.len(),
-                model.edges.len(),
             )
         });
-        Selection { parts: picked.into_parts(), note }
+        Selection { parts: picked.into_parts(&marks.order), note }
     }
 
     pub fn size(&self) -> usize {
@@ -55,6 +55,7 @@ impl Selection {
 
 struct Picker<'a> {
     model: &'a Model,
+    stand_ins: &'a StandIns,
     capacity: usize,
     states: BTreeSet<usize>,
     edges: BTreeSet<usize>,
@@ -141,13 +142,15 @@ impl Picker<'_> {
         self.capacity - self.states.len() - self.edges.len()
     }
 
-    /// Picks a state. Returns false if it does not fit.
+    /// Picks what stands for a state. Returns false if it does not fit.
     fn state(&mut self, state: usize) -> bool {
+        let state = self.stand_ins.states[state];
         self.states.contains(&state) || self.room() > 0 && self.states.insert(state)
     }
 
-    /// Picks an edge with its ends. Returns false if they do not fit.
+    /// Picks what stands for an edge, with its ends. Returns false if they do not fit.
     fn edge(&mut self, id: usize) -> bool {
+        let id = self.stand_ins.edges[id];
         if self.edges.contains(&id) {
             return true;
         }
@@ -161,7 +164,7 @@ impl Picker<'_> {
         fits
     }
 
-    fn into_parts(self) -> Vec<Part> {
+    fn into_parts(self, order: &[usize]) -> Vec<Part> {
         let mut parts = BTreeMap::new();
         for state in self.states {
             let process = self.model.states[state].process;
@@ -171,6 +174,6 @@ impl Picker<'_> {
         for edge in self.edges {
             parts.entry(self.model.edges[edge].process).and_modify(|part| part.edges.push(edge));
         }
-        parts.into_values().collect()
+        order.iter().filter_map(|process| parts.remove(process)).collect()
     }
 }

@@ -1,12 +1,15 @@
-//! Writes drawings as one SVG document: the note, the processes side by side, and a legend.
+//! Writes drawings as one SVG document: the note, the processes, and a legend.
 
 use graphlay::{Point, Rect, Size};
-use unicode_width::UnicodeWidthStr;
 
 use super::caption::{self, Line, Role};
 use super::layout::{ARROW, COLUMN, CORNER, Drawing, ENTRY, EdgeShape, LINE, Route, StateShape};
 use super::marks::{LOOP_COLOURS, Mark, Marks};
+use super::markup::{at, badge, document, rectangle, text, text_width, title};
+use super::pack::pack;
 use crate::Model;
+use crate::present::alike::members;
+use crate::present::text::wrap;
 
 /// The space around the picture, between processes, and inside their frames.
 const MARGIN: f64 = 16.0;
@@ -16,6 +19,9 @@ const HEADING: f64 = 22.0;
 
 /// The width of the note, in columns.
 const NOTE_COLUMNS: usize = 56;
+
+/// The most columns of one entry of the legend.
+const LEGEND_COLUMNS: usize = 64;
 
 pub(super) fn write(
     model: &Model,
@@ -30,14 +36,7 @@ pub(super) fn write(
     page.processes(model, marks, drawings);
     page.legend(marks, drawings);
 
-    let (width, height) = ((page.width + MARGIN).ceil(), page.height.ceil());
-    format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" class=\"tpda\" width=\"{width}\" \
-         height=\"{height}\" viewBox=\"0 0 {width} {height}\">\n<style>\n{}</style>\n\
-         <rect class=\"paper\" width=\"{width}\" height=\"{height}\"/>\n{}</svg>\n",
-        style(),
-        page.body,
-    )
+    document("class=\"tpda\"", Size::new(page.width + MARGIN, page.height), &page.body)
 }
 
 /// Fills from the top. `height` is where the next thing goes.
@@ -50,7 +49,7 @@ struct Page {
 impl Page {
     fn note(&mut self, note: &str) {
         self.body += "<g class=\"note\">";
-        for line in crate::present::text::wrap(note, NOTE_COLUMNS, usize::MAX) {
+        for line in wrap(note, NOTE_COLUMNS, usize::MAX) {
             self.body += &text("remark", Point::new(MARGIN, self.height), &line);
             self.width = self.width.max(MARGIN + text_width(&line));
             self.height += LINE;
@@ -59,70 +58,72 @@ impl Page {
         self.height += MARGIN;
     }
 
-    /// Sets the processes on shelves, so that the whole is about as wide as it is high.
     fn processes(&mut self, model: &Model, marks: &Marks, drawings: &[Drawing]) {
-        let names: Vec<_> =
-            drawings.iter().map(|drawing| caption::of_process(model, drawing.process)).collect();
-        let frames = || drawings.iter().zip(&names).map(|(drawing, name)| frame(drawing, name));
-        let area: f64 = frames().map(|frame| frame.width * frame.height).sum();
-        let shelf = (1.4 * area.sqrt()).max(760.0);
-
-        let (mut x, mut y) = (MARGIN, self.height);
-        for ((drawing, name), frame) in drawings.iter().zip(&names).zip(frames()) {
-            if x > MARGIN && x + frame.width > shelf {
-                (x, y) = (MARGIN, self.height);
-            }
-            self.body += "<g class=\"process\">\n";
+        let name = |drawing: &Drawing| caption::of_process(model, marks, drawing.process);
+        let names: Vec<_> = drawings.iter().map(name).collect();
+        let frames: Vec<_> = drawings.iter().zip(&names).map(|(it, name)| frame(it, name)).collect();
+        let (corners, top) = (pack(&frames, MARGIN), self.height);
+        for (index, (drawing, name)) in drawings.iter().zip(&names).enumerate() {
+            let (frame, x, y) = (frames[index], MARGIN + corners[index].x, top + corners[index].y);
+            let all = || members(&marks.stand_ins.processes, drawing.process);
+            let is_folded = all().nth(1).is_some();
+            let class = if is_folded { "process folded" } else { "process" };
+            self.body += &format!("<g class=\"{class}\" data-processes=\"{}\">\n", ids(all()));
             let mut inside = Point::new(x, y);
             if let Some(name) = name {
                 let outline =
                     Rect { min: inside, max: Point::new(x + frame.width, y + frame.height) };
                 self.body += &rectangle("frame", outline, 6.0);
-                self.body += &text("name", Point::new(x + MARGIN, y + MARGIN / 2.0), name);
+                let names: Vec<_> = all().filter_map(|it| model.processes[it].name.as_deref()).collect();
+                let name = text("name", Point::new(x + MARGIN, y + MARGIN / 2.0), name);
+                self.body += &format!("<g>{}{name}</g>", title(&names.join(", ")));
                 inside =
                     Point::new(x + (frame.width - drawing.size.width) / 2.0, y + MARGIN + HEADING);
             }
             self.body += &format!("<g transform=\"translate({})\">\n", at(inside));
-            for shape in &drawing.edges {
-                self.body += &edge(model, shape, marks.edges[shape.id]);
-            }
-            for shape in &drawing.states {
-                self.body += &state(model, shape, marks.states[shape.id]);
-            }
+            self.body.extend(drawing.edges.iter().map(|shape| edge(model, marks, shape)));
+            self.body.extend(drawing.states.iter().map(|shape| state(model, marks, shape)));
             self.body += "</g>\n</g>\n";
             self.width = self.width.max(x + frame.width);
             self.height = self.height.max(y + frame.height + MARGIN);
-            x += frame.width + MARGIN;
         }
     }
 
     /// Explains the marks that the drawings use.
     fn legend(&mut self, marks: &Marks, drawings: &[Drawing]) {
-        let edges = drawings.iter().flat_map(|drawing| &drawing.edges);
-        let states = drawings.iter().flat_map(|drawing| &drawing.states);
-        let used: Vec<_> = (edges.map(|shape| marks.edges[shape.id]))
-            .chain(states.map(|shape| marks.states[shape.id]))
-            .collect();
-        let findings = marks.findings.iter().map(|it| (Mark::Finding(it.index), it.name()));
-        let entries = findings.chain([(Mark::Dead, "never reached".to_owned())]);
+        let edges = || drawings.iter().flat_map(|it| &it.edges).map(|shape| &shape.id);
+        let states = || drawings.iter().flat_map(|it| &it.states).map(|shape| &shape.id);
+        let findings = marks.named(states(), edges()).map(|it| {
+            let badges = vec![(it.index, marks.badge(it.index))];
+            let text = wrap(&it.full_name(), LEGEND_COLUMNS, 1).concat();
+            (Mark::Finding(it.index), Line { role: Role::Code, text, badges })
+        });
+        let mut used = edges().map(|&id| &marks.edges[id]).chain(states().map(|&id| &marks.states[id]));
+        let dead = Line { role: Role::Code, text: "never reached".into(), badges: Vec::new() };
+        let dead = used.any(|it| it.mark == Mark::Dead).then_some((Mark::Dead, dead));
 
         let (mut x, mut y) = (MARGIN, self.height);
-        for (mark, words) in entries.filter(|(mark, _)| used.contains(mark)) {
-            let width = 28.0 + text_width(&words);
+        for (mark, line) in findings.chain(dead) {
+            let sample = if line.badges.is_empty() { 28.0 } else { 0.0 };
+            let width = sample + line.columns() as f64 * COLUMN;
             if x > MARGIN && x + width > self.width.max(320.0) {
                 (x, y) = (MARGIN, y + HEADING);
             }
-            self.body += &format!(
-                "<g class=\"legend{}\"><path class=\"line\" d=\"M{}h20\"/>{}</g>\n",
-                classes(mark),
-                at(Point::new(x, y + LINE / 2.0)),
-                text("code", Point::new(x + 28.0, y), &words),
-            );
+            self.body += &format!("<g class=\"legend{}\">", classes(mark));
+            if line.badges.is_empty() {
+                let start = at(Point::new(x, y + LINE / 2.0));
+                self.body += &format!("<path class=\"line\" d=\"M{start}h20\"/>");
+            }
+            self.body += &(lines(&[line], Point::new(x + sample, y), Align::Left) + "</g>\n");
             self.width = self.width.max(x + width);
             self.height = y + LINE + MARGIN;
             x += width + MARGIN;
         }
     }
+}
+
+fn ids(ids: impl Iterator<Item = usize>) -> String {
+    ids.map(|id| id.to_string()).collect::<Vec<_>>().join(" ")
 }
 
 fn frame(drawing: &Drawing, name: &Option<String>) -> Size {
@@ -131,9 +132,9 @@ fn frame(drawing: &Drawing, name: &Option<String>) -> Size {
     Size::new(width + 2.0 * MARGIN, drawing.size.height + 2.0 * MARGIN + HEADING)
 }
 
-fn state(model: &Model, shape: &StateShape, mark: Mark) -> String {
+fn state(model: &Model, marks: &Marks, shape: &StateShape) -> String {
     let state = &model.states[shape.id];
-    let mut class = classes(mark);
+    let mut class = classes(marks.states[shape.id].mark);
     let kinds =
         [(shape.initial, " initial"), (state.urgent, " urgent"), (state.committed, " committed")];
     class.extend(kinds.iter().filter(|(holds, _)| *holds).map(|(_, name)| *name));
@@ -153,10 +154,11 @@ fn state(model: &Model, shape: &StateShape, mark: Mark) -> String {
     let corner = if state.urgent || state.committed { 1.0 } else { CORNER };
     body += &rectangle("outline", shape.outline, corner);
     body += &centred(&shape.caption, shape.outline);
-    format!("<g class=\"state{class}\" data-state=\"{}\">{body}</g>\n", shape.id)
+    let (id, all) = (shape.id, ids(members(&marks.stand_ins.states, shape.id)));
+    format!("<g class=\"state{class}\" data-state=\"{id}\" data-states=\"{all}\">{body}</g>\n")
 }
 
-fn edge(model: &Model, shape: &EdgeShape, mark: Mark) -> String {
+fn edge(model: &Model, marks: &Marks, shape: &EdgeShape) -> String {
     let (path, head, words) = match &shape.route {
         Route::Between([first, second]) => {
             let (second, head) = with_head(second);
@@ -170,16 +172,17 @@ fn edge(model: &Model, shape: &EdgeShape, mark: Mark) -> String {
             let (start, tip) = (Point::new(side.x, side.y - 7.0), Point::new(side.x, side.y + 7.0));
             let path = format!("M{}c14 -4 29 -7 29 7c0 12 -11 11 -21 9", at(start));
             let corner = Point::new(shape.caption_box.min.x + 3.0, shape.caption_box.min.y + 2.0);
-            (path, format!("M{}l10 -1.5l-2 7.5z", at(tip)), lines(&shape.caption, corner, ""))
+            (path, format!("M{}l10 -1.5l-2 7.5z", at(tip)), lines(&shape.caption, corner, Align::Left))
         }
     };
     let edge = &model.edges[shape.id];
     let ends = format!("{} -> {}", model.states[edge.from].name, model.states[edge.to].name);
     format!(
-        "<g class=\"edge{}\" data-edge=\"{}\">{}<path class=\"halo\" d=\"{path}\"/>{}\
+        "<g class=\"edge{}\" data-edge=\"{}\" data-edges=\"{}\">{}<path class=\"halo\" d=\"{path}\"/>{}\
          <path class=\"line\" d=\"{path}\"/><path class=\"head\" d=\"{head}\"/>{words}</g>\n",
-        classes(mark),
+        classes(marks.edges[shape.id].mark),
         shape.id,
+        ids(members(&marks.stand_ins.edges, shape.id)),
         title(&ends),
         rectangle("label", shape.caption_box, 4.0),
     )
@@ -228,89 +231,37 @@ fn classes(mark: Mark) -> String {
     }
 }
 
-fn rectangle(class: &str, outline: Rect, corner: f64) -> String {
-    format!(
-        "<rect class=\"{class}\" x=\"{:.1}\" y=\"{:.1}\" width=\"{:.1}\" height=\"{:.1}\" rx=\"{corner}\"/>",
-        outline.min.x,
-        outline.min.y,
-        outline.width(),
-        outline.height(),
-    )
-}
-
 fn centred(caption: &[Line], within: Rect) -> String {
     let centre = within.center();
-    lines(caption, Point::new(centre.x, centre.y - caption.len() as f64 * LINE / 2.0), " centred")
+    lines(caption, Point::new(centre.x, centre.y - caption.len() as f64 * LINE / 2.0), Align::Centre)
 }
 
-fn lines(caption: &[Line], top: Point, alignment: &str) -> String {
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Align {
+    Left,
+    Centre,
+}
+
+fn lines(caption: &[Line], top: Point, align: Align) -> String {
     let line = |(index, line): (usize, &Line)| {
         let role = match line.role {
             Role::Name => "name",
             Role::Code => "code",
             Role::Remark => "remark",
         };
-        let top = Point::new(top.x, top.y + index as f64 * LINE);
-        text(&format!("{role}{alignment}"), top, &line.text)
+        let mut top = Point::new(top.x, top.y + index as f64 * LINE);
+        if align == Align::Centre {
+            if line.badges.is_empty() {
+                return text(&format!("{role} centred"), top, &line.text);
+            }
+            top.x -= line.columns() as f64 * COLUMN / 2.0;
+        }
+        let mut badges = String::new();
+        for (finding, words) in &line.badges {
+            badges += &badge(*finding, words, top);
+            top.x += text_width(words) + 2.0 * COLUMN;
+        }
+        badges + &text(role, top, &line.text)
     };
     caption.iter().enumerate().map(line).collect()
-}
-
-fn text(class: &str, top: Point, words: &str) -> String {
-    let baseline = top.y + 11.5;
-    format!(
-        "<text class=\"{class}\" x=\"{:.1}\" y=\"{baseline:.1}\">{}</text>",
-        top.x,
-        escape(words)
-    )
-}
-
-fn title(words: &str) -> String {
-    format!("<title>{}</title>", escape(&crate::present::text::wrap(words, 200, 1).concat()))
-}
-
-fn text_width(words: &str) -> f64 {
-    words.width() as f64 * COLUMN
-}
-
-fn at(point: Point) -> String {
-    format!("{:.1} {:.1}", point.x, point.y)
-}
-
-fn escape(words: &str) -> String {
-    words.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
-}
-
-/// Each colour is given twice: viewers that know no CSS variables keep the first.
-fn style() -> String {
-    let paint = |property: &str, variable: &str, colour: &str| {
-        format!("{property}:{colour};{property}:var(--tpda-{variable},{colour});")
-    };
-    let line = |property: &str| paint(property, "line", "#57606a");
-    let font = "font-family:'DejaVu Sans Mono',Menlo,Consolas,monospace;font-size:12px;";
-    let mut style = String::new();
-    let mut rule = |selector: &str, body: &str| style += &format!(".tpda {selector}{{{body}}}\n");
-    rule(".paper", &paint("fill", "background", "#ffffff"));
-    rule("text", &(paint("fill", "text", "#1f2328") + font));
-    rule(".name", "font-weight:bold;");
-    rule(".remark", &(paint("fill", "muted", "#57606a") + "font-style:italic;"));
-    rule(".centred", "text-anchor:middle;");
-    rule(".frame", &(line("stroke") + "fill:none;stroke-opacity:.45;"));
-    rule(".outline", &(paint("fill", "state", "#f3f5f8") + &line("stroke") + "stroke-width:1.3;"));
-    rule(".line", &(line("stroke") + "fill:none;stroke-width:1.3;"));
-    rule(".head", &line("fill"));
-    rule(".entry", &(line("fill") + &line("stroke") + "stroke-width:1.3;"));
-    // These two widen what a pointer can hit.
-    rule(".halo", "fill:none;stroke:none;stroke-width:10;pointer-events:stroke;");
-    rule(".label", "fill:none;pointer-events:all;");
-    rule(".dead", "opacity:.5;stroke-dasharray:4 3;");
-    for (index, colour) in LOOP_COLOURS.iter().enumerate() {
-        let paint = |property: &str| paint(property, &format!("loop-{index}"), colour);
-        for part in [".line", ".outline"] {
-            rule(&format!(".colour-{index} {part}"), &(paint("stroke") + "stroke-width:2.4;"));
-        }
-        rule(&format!(".colour-{index} .head"), &paint("fill"));
-        rule(&format!(".edge.colour-{index} .name"), &paint("fill"));
-    }
-    style
 }

@@ -83,7 +83,7 @@ fn dot_has_clusters_captions_and_findings() {
 fn svg_has_a_classed_group_for_each_state_and_edge() {
     let (model, report) = checked(NETWORK);
     let graph = svg(&model, Some(&report), None);
-    let tags = graph.text.lines().filter(|line| line.contains(" data-"));
+    let tags = graph.text.lines().filter(|line| line.contains(" data-state") || line.contains(" data-edge"));
     let tags: Vec<_> = tags.filter_map(|line| line.split_inclusive('>').next()).collect();
     expect![[r#"
         <g class="edge" data-edge="0">
@@ -191,8 +191,9 @@ fn nothing_overlaps_in_random_models() {
             text += &format!("s{from} -> s{to} {};", tails[random.usize(..3)]);
         }
         let model = model(&text);
-        let selection = Selection::new(&model, &Marks::new(&model, &[]), None, CAPACITY);
-        let drawing = layout::draw(&model, &selection.parts[0]).expect(&text);
+        let marks = Marks::new(&model, &[], GraphOptions::default());
+        let selection = Selection::new(&model, &marks, None, CAPACITY);
+        let drawing = layout::draw(&model, &marks, &selection.parts[0]).expect(&text);
         assert_eq!(drawing.edges.len(), model.edges.len(), "{text}");
         assert_eq!(fault(&model, &drawing), None, "{text}");
     }
@@ -236,4 +237,70 @@ fn fault(model: &Model, drawing: &Drawing) -> Option<&'static str> {
         }
     }
     None
+}
+
+fn folded(text: &str, focus: Option<usize>) -> Graph {
+    let (model, report) = checked(text);
+    draw::svg(&model, &notices(&model, &report), GraphOptions { focus, fold: true })
+}
+
+/// The values of an attribute, in the order of the document.
+fn values<'a>(graph: &'a Graph, attribute: &str) -> Vec<&'a str> {
+    let start = format!(" {attribute}=\"");
+    let rests: Vec<&str> = graph.text.split(&start).skip(1).collect();
+    rests.into_iter().filter_map(|rest| rest.split('"').next()).collect()
+}
+
+#[test]
+fn instances_fold_into_one_that_stands_for_all() {
+    let graph = folded(NETWORK, None);
+    assert_eq!(values(&graph, "data-processes"), ["2", "0 1"]);
+    assert_eq!(values(&graph, "data-states"), ["4", "5", "0 2", "1 3"]);
+    assert!(values(&graph, "data-edges").contains(&"0 1") && graph.text.contains(">P ×2<"));
+    assert_eq!((graph.states.len(), graph.edges.len()), (6, 5));
+}
+
+#[test]
+fn copies_fold_only_if_they_differ_in_their_own_number_alone() {
+    let copy = |n: usize, bound: usize| {
+        format!(
+            "clock x{n}; process P{n} {{
+               initial state p; p -> p when x{n} >= {bound} do x{n} := 0, id := {n};
+             }}"
+        )
+    };
+    let copies = [copy(1, 1), copy(2, 5), copy(10, 1)].concat();
+    let graph = folded(&format!("int id in [0, 10]; {copies}"), None);
+    assert_eq!(values(&graph, "data-processes"), ["0 2", "1"]);
+    assert!(graph.text.contains(">P1 and 1 like it<"));
+}
+
+#[test]
+fn the_finding_in_focus_comes_first_and_each_loop_has_its_number() {
+    let process = |name: char| format!("process {name} {{ initial state p; spin: p -> p; }}");
+    let graph = folded(&"ABCDEF".chars().map(process).collect::<String>(), Some(4));
+    assert_eq!(values(&graph, "data-processes"), ["4", "0", "1", "2", "3", "5"]);
+    let edge = graph.text.lines().find(|line| line.contains("data-edge=\"4\"")).unwrap();
+    assert!(edge.contains("class=\"badge badge-0\"") && edge.contains(">5</text>"), "{edge}");
+    assert!(graph.text.contains("zeno loop 5, E (spin)"));
+}
+
+#[test]
+fn packed_frames_stay_apart_and_fill_a_pane() {
+    let mut random = fastrand::Rng::with_seed(15);
+    for _ in 0..50 {
+        let number = random.usize(6..30);
+        let mut side = || f64::from(random.u32(150..500));
+        let frames: Vec<_> = (0..number).map(|_| graphlay::Size::new(side(), side())).collect();
+        let placed = pack::pack(&frames, 16.0).into_iter().zip(&frames);
+        let areas: Vec<_> = placed
+            .map(|(min, it)| Rect { min, max: Point::new(min.x + it.width, min.y + it.height) })
+            .collect();
+        let is_before = |a: &Rect, b: &Rect| a.max.x < b.min.x || a.max.y < b.min.y;
+        for (index, area) in areas.iter().enumerate() {
+            assert!(areas[..index].iter().all(|it| is_before(it, area) || is_before(area, it)));
+        }
+        let all = areas.iter().fold(areas[0], |all, it| all.extend(it.max));
+        assert!((0.8..2.2).contains(&(all.width() / all.height())), "{all:?}");
+    }
 }

@@ -4,7 +4,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::columns::Columns;
-use super::{Cause, Frame, GAP, Head, Line, LineKind, widths};
+use super::{Cause, Frame, GAP, Head, Line, LineKind, Tag, widths};
 use crate::present::effects::{at_most, effects, uses_stack};
 use crate::present::text::{flow, wrap};
 use crate::present::words::number;
@@ -82,11 +82,11 @@ impl<'a> Changes<'a> {
         widths.extend([for_names, 0]);
         titles.push(TITLE.into());
 
-        let mut lines = vec![Line::aligned(&titles, &widths, LineKind::Header, None)];
+        let mut lines = vec![Line::aligned(&titles, &widths, Tag::HEADER)];
         let mut rows = self.rows.iter();
         for head in heads {
-            let mut start = match head {
-                Head::Row { cells, kind, rule } => Some((cells, *kind, *rule)),
+            let (mut cells, mut tag) = match head {
+                Head::Row { cells, tag } => (cells, *tag),
                 Head::Note(text) => {
                     lines.push(Line::note(text.clone()));
                     continue;
@@ -95,10 +95,9 @@ impl<'a> Changes<'a> {
             for Part { name, items } in rows.next().into_iter().flatten() {
                 let pair = [wrap(name, for_names, NAME_LINES), flow(items, room - for_names)];
                 for index in 0..pair[0].len().max(pair[1].len()) {
-                    let (cells, kind, rule) =
-                        start.take().unwrap_or((&blank, LineKind::Continued, None));
                     let rest = pair.each_ref().map(|it| it.get(index).cloned().unwrap_or_default());
-                    lines.push(Line::aligned(&[&cells[..], &rest].concat(), &widths, kind, rule));
+                    lines.push(Line::aligned(&[&cells[..], &rest].concat(), &widths, tag));
+                    (cells, tag) = (&blank, Tag { kind: LineKind::Continued, rule: None, ..tag });
                 }
             }
         }
@@ -136,7 +135,8 @@ impl<'a> Changes<'a> {
     }
 
     fn ints(&self, ints: impl Iterator<Item = usize>, at: &Replay) -> Vec<String> {
-        let int = |it: usize| format!("{}={}", self.frame.model.ints[it].name, at.ints()[it]);
-        ints.map(int).collect()
+        let model = self.frame.model;
+        let value = |it: usize| model.int_text(it, at.ints()[it].into());
+        ints.map(|it| format!("{}={}", model.ints[it].name, value(it))).collect()
     }
 }

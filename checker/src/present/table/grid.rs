@@ -3,7 +3,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::columns::Columns;
-use super::{Cause, Frame, GAP, Head, Line, LineKind, Stack, widths};
+use super::{Cause, Frame, GAP, Head, Line, Stack, Tag, widths};
 use crate::present::text::clip;
 use crate::present::words::number;
 use crate::{Replay, Step};
@@ -33,7 +33,7 @@ impl<'a> Grid<'a> {
         let state = |process: usize| self.clip(&self.frame.model.states[at.states()[process]].name);
         cells.extend(processes.iter().map(state));
         cells.extend(clocks.iter().map(|clock| number(&at.clock(clock))));
-        cells.extend(ints.iter().map(|int| at.ints()[int].to_string()));
+        cells.extend(ints.iter().map(|int| self.frame.model.int_text(int, at.ints()[int].into())));
         self.rows.push((cells, self.frame.stack(at)));
     }
 
@@ -54,11 +54,11 @@ impl<'a> Grid<'a> {
         }
 
         let (widths, mut rows) = (widths(rows.iter()), rows.iter());
-        let mut line = |kind, rule| Some(Line::aligned(rows.next()?, &widths, kind, rule));
-        let mut lines = vec![line(LineKind::Header, None)?];
+        let mut line = |tag| Some(Line::aligned(rows.next()?, &widths, tag));
+        let mut lines = vec![line(Tag::HEADER)?];
         for head in heads {
             lines.push(match head {
-                Head::Row { kind, rule, .. } => line(*kind, *rule)?,
+                Head::Row { tag, .. } => line(*tag)?,
                 Head::Note(text) => Line::note(text.clone()),
             });
         }

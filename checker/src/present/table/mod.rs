@@ -63,6 +63,8 @@ pub struct Line {
     pub kind: LineKind,
     /// The index in [`Model::rules`] of the rule that its step fires: the first, in a `sync`.
     pub rule: Option<usize>,
+    /// How many steps of the run lead to its configuration. A last wait counts as one.
+    pub step: Option<usize>,
 }
 
 /// What a [`Line`] shows.
@@ -121,13 +123,14 @@ fn table(
     let choices = [Columns::all(model, layout.columns), used.clone()];
     let grids = choices.into_iter().filter(|it| !it.overflows()).map(|it| Grid::new(frame, it));
     let changes = Changes::new(frame, used, subject);
-    let mut table = Table { frame, grids: grids.collect(), changes, heads: Vec::new() };
+    let mut table = Table { steps: 0, frame, grids: grids.collect(), changes, heads: Vec::new() };
     let ending = proof.map_or(&Ending::Stop, |proof| &proof.ending);
     let replayed = Replay::new(model, &prefix.initial).and_then(|mut replay| {
         table.add(&replay, Cause::Start, LineKind::Prefix, String::new());
         table.add_section(&mut replay, &prefix.steps, &prefix_pieces, LineKind::Prefix)?;
         if let Some(delay) = ending.wait() {
             replay.wait(delay)?;
+            table.steps += 1;
             table.add(&replay, Cause::Wait(delay), LineKind::Prefix, String::new());
         }
         for (number, steps) in (1..).zip(rounds) {
@@ -145,6 +148,11 @@ fn table(
     table.heads.extend(last.map(Head::Note));
     let grid = table.grids.iter().find_map(|grid| grid.finish(&table.heads));
     grid.unwrap_or_else(|| table.changes.finish(&table.heads))
+}
+
+/// A few of the processes that a finding is about, whether or not they move.
+pub(super) fn concerned_processes(model: &Model, proof: &Proof) -> Vec<usize> {
+    subject(model, Some(proof), Layout::COMPACT).processes.iter().collect()
 }
 
 /// What a finding is about, whether or not its steps use that: what its query reads, or the states
@@ -175,9 +183,9 @@ fn shown_edges<'a>(
 
 /// Names the edges. Those that a name and a pair of states do not tell apart get their text too.
 fn distinct_names(model: &Model, edges: impl Iterator<Item = usize>) -> FxHashMap<usize, String> {
-    let key = |edge: usize| {
-        let edge = &model.edges[edge];
-        (edge.from, edge.to, model.rules[edge.rule].label.as_deref())
+    let key = |id: usize| {
+        let edge = &model.edges[id];
+        (edge.from, edge.to, model.rules[edge.rule].label.as_deref(), model.chosen(id))
     };
     let mut names: FxHashMap<usize, String> = edges.map(|e| (e, edge_name(model, e))).collect();
     let mut alike: FxHashMap<_, usize> = FxHashMap::default();
@@ -212,11 +220,25 @@ struct Frame<'a> {
 /// The start of a row, which is the same in both forms.
 enum Head {
     /// The cells are its round, if there are any, its time and its delay.
-    Row { cells: Vec<String>, kind: LineKind, rule: Option<usize> },
+    Row { cells: Vec<String>, tag: Tag },
     Note(String),
 }
 
+/// A [`Line`] without its text.
+#[derive(Clone, Copy)]
+struct Tag {
+    kind: LineKind,
+    rule: Option<usize>,
+    step: Option<usize>,
+}
+
+impl Tag {
+    const HEADER: Tag = Tag { kind: LineKind::Header, rule: None, step: None };
+}
+
 struct Table<'a> {
+    /// The steps made so far.
+    steps: usize,
     frame: &'a Frame<'a>,
     heads: Vec<Head>,
     /// The fuller one first.
@@ -237,6 +259,7 @@ impl Table<'_> {
             let steps = steps.get(piece.steps()).unwrap_or_default();
             self.changes.remember(replay);
             steps.iter().try_for_each(|step| replay.step(step))?;
+            self.steps += steps.len();
             let indent = if self.frame.has_rounds { "       " } else { "" };
             let note = |end| Head::Note(format!("{indent}... {}{end}", count(steps.len(), "step")));
             match piece {
@@ -260,7 +283,7 @@ impl Table<'_> {
         let mark = self.frame.has_rounds.then_some(mark);
         let cells = mark.into_iter().chain([number(at.time()), delay]).collect();
         let rule = edge.map(|&edge| self.frame.model.edges[edge].rule);
-        self.heads.push(Head::Row { cells, kind, rule });
+        self.heads.push(Head::Row { cells, tag: Tag { kind, rule, step: Some(self.steps) } });
         self.grids.iter_mut().for_each(|grid| grid.add(at, cause));
         self.changes.add(at, cause);
     }
@@ -277,24 +300,28 @@ impl Frame<'_> {
         self.names.get(&edge).map_or("?", String::as_str)
     }
 
-    /// The top of the stack, such as `a(1/2)` for each symbol.
     fn stack(&self, at: &Replay) -> Stack {
-        let entry = |(symbol, age): (usize, Rational)| {
-            format!("{}({})", clip(&self.model.symbols[symbol], self.layout.cell), number(&age))
-        };
-        let top = at.stack().take(self.layout.stack).map(entry).collect();
-        Stack { top, depth: at.stack().len() }
+        Stack::of(self.model, at, self.layout.stack, self.layout.cell)
     }
 }
 
-struct Stack {
+/// The top of a stack, such as `a(1/2)` for each symbol.
+pub(super) struct Stack {
     top: Vec<String>,
     depth: usize,
 }
 
 impl Stack {
+    /// With at most `most` symbols, whose names take at most `columns`.
+    pub fn of(model: &Model, at: &Replay, most: usize, columns: usize) -> Stack {
+        let entry = |(symbol, age): (usize, Rational)| {
+            format!("{}({})", clip(&model.symbols[symbol], columns), number(&age))
+        };
+        Stack { top: at.stack().take(most).map(entry).collect(), depth: at.stack().len() }
+    }
+
     /// At most `most` symbols, and how many more there are.
-    fn text(&self, most: usize) -> String {
+    pub fn text(&self, most: usize) -> String {
         let mut entries = self.top[..self.top.len().min(most)].to_vec();
         match self.depth {
             0 => entries.push("-".into()),
@@ -316,17 +343,17 @@ fn widths<'a>(rows: impl Iterator<Item = &'a Vec<String>>) -> Vec<usize> {
 }
 
 impl Line {
-    fn aligned(cells: &[String], widths: &[usize], kind: LineKind, rule: Option<usize>) -> Line {
+    fn aligned(cells: &[String], widths: &[usize], Tag { kind, rule, step }: Tag) -> Line {
         let mut text = String::new();
         for (cell, width) in cells.iter().zip(widths) {
             text.push_str(cell);
             text.extend(std::iter::repeat_n(' ', (width + GAP).saturating_sub(cell.width())));
         }
         text.truncate(text.trim_end().len());
-        Line { text, kind, rule }
+        Line { text, kind, rule, step }
     }
 
     fn note(text: String) -> Line {
-        Line { text, kind: LineKind::Note, rule: None }
+        Line { text, kind: LineKind::Note, rule: None, step: None }
     }
 }

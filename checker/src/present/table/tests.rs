@@ -69,6 +69,7 @@ fn no_table_is_too_wide_and_each_step_has_one_line_with_its_rule() {
             assert!(lines.iter().all(|line| line.text.width() <= layout.width), "{lines:#?}");
             let steps = witness.prefix.steps.len() + rounds.min(layout.rounds);
             assert_eq!(lines.iter().filter(|line| line.rule.is_some()).count(), steps);
+            assert_eq!(lines.iter().filter_map(|line| line.step).max(), Some(steps));
         }
     }
 }

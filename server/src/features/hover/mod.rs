@@ -15,6 +15,7 @@ use tpda_syntax::ast::Declaration;
 use tpda_syntax::internal::query::BuiltIn;
 use tpda_syntax::{Definition, Kind, Role, Token};
 
+use super::simulate::finding_at;
 use crate::reaching::{self, Reaching};
 use crate::text::Span;
 use crate::view::View;
@@ -66,7 +67,7 @@ fn draft(view: &View, offset: usize) -> Option<Draft> {
     let finding = view
         .tracked
         .as_ref()
-        .and_then(|tracked| Some((tracked, runs::finding_at(tracked, offset)?)));
+        .and_then(|tracked| Some((tracked, finding_at(tracked, offset)?)));
     let mut draft =
         Draft { page: Page::new(view.client.markdown_hover), span: offset..offset, run_to: None };
     if let Some((tracked, found)) = &finding {

@@ -7,17 +7,12 @@ use tpda_checker::present::{self, Layout, Line};
 use tpda_checker::{Model, Report, Rule};
 
 use super::page::Page;
-use crate::features::trace;
+use crate::features::{simulate, trace};
 use crate::findings::Tracked;
+use crate::protocol::simulate::Origin;
 use crate::reaching::Reaching;
 use crate::text::Span;
 use crate::view::View;
-
-/// The gravest finding with a run that has a place at `offset`.
-pub fn finding_at(tracked: &Tracked, offset: usize) -> Option<Numbered<'_>> {
-    let is_here = |place: &Span| tracked.moved(place).is_some_and(|it| it.contains(&offset));
-    tracked.findings.numbered().into_iter().find(|it| it.notice.places.iter().any(is_here))
-}
 
 pub fn add_finding(page: &mut Page, view: &View, tracked: &Tracked, found: &Numbered) {
     let (model, finding) = (&*tracked.findings.model, found.finding);
@@ -46,6 +41,10 @@ pub fn add_finding(page: &mut Page, view: &View, tracked: &Tracked, found: &Numb
         let arguments = utf8_percent_encode(&arguments, NON_ALPHANUMERIC);
         let link = page.link("Step through the run", &format!("command:{command}?{arguments}"));
         headline = format!("{headline} {link}");
+    }
+    let from = Origin::Finding { finding: found.id(), rounds: None };
+    if let Some(target) = simulate::link(view, &from).filter(|_| !tracked.is_current()) {
+        headline = format!("{headline} {}", page.link("Try the run on this text", &target));
     }
     page.add(headline);
     let lines = proof_table(model, proof, Layout::COMPACT);
@@ -87,11 +86,14 @@ fn add_explanation(page: &mut Page, view: &View, tracked: &Tracked, finding: &Fi
 
 pub fn add_reaching(page: &mut Page, view: &View, reaching: &Reaching) {
     match reaching {
-        Reaching::Run { model, state, lines, steps, .. } => {
-            page.add_text(&format!(
-                "A run reaches `{state}` in {}:",
-                present::count(*steps, "step")
-            ));
+        Reaching::Run { model, state, lines, steps, declared, .. } => {
+            let steps = present::count(*steps, "step");
+            let reaches = page.text(&format!("A run reaches `{state}` in {steps}"));
+            let from = Origin::State { state: view.text().position(*declared) };
+            page.add(match simulate::link(view, &from) {
+                Some(target) => format!("{reaches}. {}", page.link("Step through the run", &target)),
+                None => format!("{reaches}:"),
+            });
             add_table(page, lines);
             add_links(page, view, model, lines, |rule| Some(rule.span.clone()));
         }

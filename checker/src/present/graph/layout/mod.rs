@@ -10,6 +10,7 @@ mod rows;
 use graphlay::{Point, Rect, Size};
 
 use super::caption::{self, Line};
+use super::marks::Marks;
 use super::select::Part;
 use crate::Model;
 use rows::{Cell, Link, Rows};
@@ -61,20 +62,20 @@ pub(super) enum Route {
 }
 
 /// `None` if the part is too tangled to read.
-pub(super) fn draw(model: &Model, part: &Part) -> Option<Drawing> {
-    placed::draw(model, part).or_else(|| in_rows(model, part))
+pub(super) fn draw(model: &Model, marks: &Marks, part: &Part) -> Option<Drawing> {
+    placed::draw(model, marks, part).or_else(|| in_rows(model, marks, part))
 }
 
-fn in_rows(model: &Model, part: &Part) -> Option<Drawing> {
+fn in_rows(model: &Model, marks: &Marks, part: &Part) -> Option<Drawing> {
     let local = |state: usize| part.states.partition_point(|&other| other < state);
     let initial = &model.processes[part.process].initial;
     let mut boxes: Vec<_> = (part.states.iter())
-        .map(|&id| StateBox::new(id, initial.contains(&id), caption::of_state(model, id)))
+        .map(|&id| StateBox::new(id, initial.contains(&id), caption::of_state(model, marks, id)))
         .collect();
     let mut arcs = Vec::new();
     for &id in &part.edges {
         let (from, to) = (local(model.edges[id].from), local(model.edges[id].to));
-        let caption = caption::of_edge(model, id);
+        let caption = caption::of_edge(model, marks, id);
         if from == to {
             boxes[from].loops.push((id, caption));
         } else {

@@ -8,6 +8,7 @@ use graphlay::{Point, Rect, Size};
 use super::{Drawing, ENTRY, EdgeShape, Route, StateShape, text_size};
 use crate::Model;
 use crate::present::graph::caption;
+use crate::present::graph::marks::Marks;
 use crate::present::graph::select::Part;
 
 /// The enlargements to try are the powers of this, up to about 6.
@@ -23,14 +24,14 @@ const APART: f64 = 24.0;
 const MAX_EXTENT: f64 = 20_000.0;
 
 /// `None` if a state has no position, or the positions make no readable picture.
-pub(super) fn draw(model: &Model, part: &Part) -> Option<Drawing> {
+pub(super) fn draw(model: &Model, marks: &Marks, part: &Part) -> Option<Drawing> {
     let position = |&id: &usize| model.declared_states[model.states[id].declared].position;
     let positions: Vec<_> = part.states.iter().map(position).collect::<Option<_>>()?;
     let scales = (0..ENLARGEMENTS).map(|step| GROWTH.powi(step));
-    let roomy = scales.filter_map(|scale| Some((scale, states(model, part, &positions, scale)?)));
+    let roomy = scales.filter_map(|scale| Some((scale, states(model, marks, part, &positions, scale)?)));
     let mut best: Option<(f64, Drawing)> = None;
     for (scale, states) in roomy.take(FOR_CAPTIONS + 1) {
-        let (edges, covered) = edges(model, part, &states, scale);
+        let (edges, covered) = edges(model, marks, part, &states, scale);
         if best.as_ref().is_none_or(|(least, _)| covered < *least) {
             let size = Size::new(0.0, 0.0);
             best = Some((covered, Drawing { process: part.process, size, states, edges }));
@@ -50,13 +51,14 @@ fn scaled((x, y): (i32, i32), scale: f64) -> Point {
 /// `None` if two come too near.
 fn states(
     model: &Model,
+    marks: &Marks,
     part: &Part,
     positions: &[(i32, i32)],
     scale: f64,
 ) -> Option<Vec<StateShape>> {
     let mut shapes: Vec<StateShape> = Vec::new();
     for (&id, &position) in part.states.iter().zip(positions) {
-        let caption = caption::of_state(model, id);
+        let caption = caption::of_state(model, marks, id);
         let text = text_size(&caption);
         let size = Size::new((text.width + 20.0).max(56.0), text.height + 14.0);
         let outline = Rect::from_center(scaled(position, scale), size);
@@ -69,14 +71,11 @@ fn states(
     Some(shapes)
 }
 
-/// The edges, and the area in which their captions cover something. The edges that one rule
-/// stands for, as with a `select`, share a line, and the first has the caption.
-fn edges(model: &Model, part: &Part, states: &[StateShape], scale: f64) -> (Vec<EdgeShape>, f64) {
+/// The edges, and the area in which their captions cover something.
+fn edges(model: &Model, marks: &Marks, part: &Part, states: &[StateShape], scale: f64) -> (Vec<EdgeShape>, f64) {
     let outline = |id: usize| states[part.states.partition_point(|&other| other < id)].outline;
     let key = |id: usize| (model.edges[id].rule, model.edges[id].from, model.edges[id].to);
-    let mut drawn: Vec<_> = part.edges.iter().map(|&id| key(id)).collect();
-    drawn.sort_unstable();
-    drawn.dedup();
+    let drawn: Vec<_> = part.edges.iter().map(|&id| key(id)).collect();
 
     let line = |(index, &(rule, from, to)): (usize, &(usize, usize, usize))| {
         let (source, target) = (outline(from), outline(to));
@@ -102,19 +101,15 @@ fn edges(model: &Model, part: &Part, states: &[StateShape], scale: f64) -> (Vec<
     let lines: Vec<Vec<Point>> = drawn.iter().enumerate().map(line).collect();
 
     let mut taken: Vec<Rect> = states.iter().map(with_entry).collect();
-    let (mut places, mut covered) = (vec![None; drawn.len()], 0.0);
-    let shape = |&id: &usize| {
-        let index = drawn.partition_point(|&other| other < key(id));
-        let caption = places[index].map_or_else(|| caption::of_edge(model, id), |_| Vec::new());
-        let caption_box = *places[index].get_or_insert_with(|| {
-            let (place, area) = beside(&lines[index], text_size(&caption), &taken, &lines);
-            taken.push(place);
-            covered += area;
-            place
-        });
-        EdgeShape { id, route: Route::Through(lines[index].clone()), caption, caption_box }
+    let mut covered = 0.0;
+    let shape = |(&id, line): (&usize, &Vec<Point>)| {
+        let caption = caption::of_edge(model, marks, id);
+        let (caption_box, area) = beside(line, text_size(&caption), &taken, &lines);
+        taken.push(caption_box);
+        covered += area;
+        EdgeShape { id, route: Route::Through(line.clone()), caption, caption_box }
     };
-    let shapes = part.edges.iter().map(shape).collect();
+    let shapes = part.edges.iter().zip(&lines).map(shape).collect();
     (shapes, covered)
 }
 
