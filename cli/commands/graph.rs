@@ -46,14 +46,11 @@ pub fn run(args: &GraphArgs) -> Status {
     let notices = report.as_ref().map(|report| notices(model, report)).unwrap_or_default();
     let mut found = None;
     if let Some(report) = &report {
-        let mut problems = present::diagnostics(model, report);
-        let results = numbered(&notices);
-        problems.retain(|it| results.iter().all(|found| found.notice.diagnostic.code != it.code));
-        progress::without(|| print_problems(&source, &problems));
+        progress::without(|| print_problems(&source, &present::diagnostics(model, report)));
         if matches!(report.stopped, Some(Stop::Internal(_))) {
             return Status::Internal;
         }
-        match choose(args, report, &results) {
+        match choose(args, report, &numbered(&notices)) {
             Ok(chosen) => found = chosen,
             Err(complaint) => return complain(&complaint),
         }
@@ -86,7 +83,8 @@ fn choose<'a>(
             let is_named = |it: &&Numbered| it.id() == *id || it.finding.kind.code.name == id;
             all.iter().find(is_named).ok_or_else(|| {
                 let ids: Vec<String> = all.iter().take(MAX_LISTED).map(Numbered::id).collect();
-                let known = if ids.is_empty() { verdict } else { format!("try {}", ids.join(", ")) };
+                let known =
+                    if ids.is_empty() { verdict } else { format!("try {}", ids.join(", ")) };
                 format!("there is no finding `{}`: {known}", id.escape_debug())
             })
         }

@@ -7,8 +7,8 @@ use annotate_snippets::Renderer;
 use clap::builder::styling::{AnsiColor, Style};
 use tpda_checker::internal::Outcome as Answered;
 use tpda_checker::internal::{
-    Answer, Finding, Knobs, Notice, Numbered, Query, answer_text, answers, failures, grouped, numbered,
-    places_stuck, proof_table, queries, queries_summary, summary,
+    Answer, Finding, Knobs, Notice, Numbered, Query, answer_text, answers, failures, grouped,
+    numbered, places_stuck, proof_table, queries, queries_summary, summary,
 };
 use tpda_checker::present::{Layout, Line, LineKind, count, wrap};
 use tpda_checker::{Model, Report, Verdict};

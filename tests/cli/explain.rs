@@ -7,7 +7,8 @@ use crate::support::{check, tpda};
 #[track_caller]
 fn assert_reason(rules: &str, expected: &str) {
     let result = check(format!("clock x, y; symbol a; initial state p; {rules}"));
-    assert_eq!(result["diagnostics"][0]["message"], format!("zeno loop: {expected}"), "{rules}");
+    let message = result["diagnostics"][0]["message"].as_str().unwrap();
+    assert_eq!(message.split_once("`: ").unwrap().1, expected, "{rules}");
 }
 
 fn table(command: &str, model: &str) -> String {
@@ -53,7 +54,8 @@ fn a_reason_is_about_the_last_reset_before_the_test() {
 fn a_reason_names_the_instance_that_loops() {
     let result =
         check("process P[i in 1..3] { clock x; initial state p; p -> p when i == 2 && x > i; }");
-    let expected = "zeno loop: `P[2].x` is tested against 2 but never reset in this loop";
+    let expected =
+        "zeno loop `P (p -> p)`: `P[2].x` is tested against 2 but never reset in this loop";
     assert_eq!(result["diagnostics"][0]["message"], expected);
 }
 
@@ -125,4 +127,53 @@ fn a_wide_network_shows_what_the_loop_uses() {
         (not shown: 49 processes, 49 clocks)
         Each round takes half as long as the one before (1/2, 1/4, 1/8, ...), so time never passes 1.
     "#]].assert_eq(&table("check - --zeno-only", model));
+}
+
+/// The names in the messages of the loops, in the order of `output`.
+fn names(output: &str) -> Vec<&str> {
+    output.split("zeno loop `").skip(1).filter_map(|rest| rest.split('`').next()).collect()
+}
+
+#[test]
+fn no_two_loops_have_the_same_name() {
+    let model = "process A[i in 1..2] {
+          initial state p; state q, r, s, t;
+          go: p -> p; go: q -> q; go: q -> q; p -> q; q -> r; r -> s; s -> t; t -> p;
+        }
+        process B { initial state p; go: p -> p; ask: p -> p; }
+        process C { initial state p; ask: p -> p; }
+        sync B.ask, C.ask;";
+    expect![[""]].assert_debug_eq(&names(&check(model)["diagnostics"].to_string()));
+}
+
+const FOUR_GRAVITIES: &str = "clock x;
+    initial state idle; state slips, done; state hurried, caught invariant x <= 1;
+    poll: idle -> idle; idle -> slips; idle -> hurried do x := 0; idle -> caught do x := 0;
+    retry: slips -> slips when x >= 1;
+    hurry: hurried -> hurried; hurried -> done;
+    spin: caught -> caught;";
+
+#[test]
+fn the_gravest_loops_are_printed_first_and_json_keeps_the_source_order() {
+    let output = tpda("check -", FOUR_GRAVITIES).stdout;
+    assert_eq!(names(&output), ["spin", "hurry", "retry", "poll"]);
+    assert_eq!(output.matches("nothing forces it to repeat").count(), 1);
+    let listed = check(FOUR_GRAVITIES)["diagnostics"].to_string();
+    assert_eq!(names(&listed), ["poll", "retry", "hurry", "spin"]);
+}
+
+#[test]
+fn like_loops_are_folded_unless_all_is_asked_for() {
+    let copy = |n: usize| {
+        format!(
+            "process P{n} {{ clock x; initial state p; slip: p -> p when x >= 5; poll: p -> p; }}\n"
+        )
+    };
+    let model: String = (1..=3).map(copy).collect();
+    let output = tpda("check -", &model).stdout;
+    assert_eq!(names(&output), ["P1 (slip)", "P1 (poll)"]);
+    let lists = output.split("\n\n").filter(|paragraph| paragraph.starts_with("2 more"));
+    expect![[""]].assert_eq(&lists.collect::<Vec<_>>().join("\n"));
+    assert_eq!(names(&tpda("check - --full", &model).stdout).len(), 6);
+    assert_eq!(check(&model)["loops"].as_array().unwrap().len(), 6);
 }

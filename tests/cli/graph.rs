@@ -62,3 +62,29 @@ fn an_edge_bends_at_its_nails_and_a_select_has_one_caption() {
     assert_eq!(svg.matches("int[0,2]").count(), 1);
     assert!(svg.contains("x &lt;= 5"));
 }
+
+const NETWORK: &str = "process P[i in 1..3] { initial state p; state q; go: p -> q; }
+    process Q { clock x; initial state r; state s invariant x <= 1; go: r -> s; spin: r -> r; }
+    sync P[i].go, Q.go for i in 1..3;
+    assert never P[2].q;";
+
+#[test]
+fn instances_are_folded_unless_that_is_turned_off() {
+    for format in ["svg", "dot"] {
+        let draw =
+            |flag: &str| tpda(&format!("graph - --format {format}{flag}"), NETWORK).status(0);
+        assert!(!draw("").says("P ×3").says("zeno loop 1").stdout.contains("P[2].p"));
+        assert!(!draw(" --unfold").says("P[2]").stdout.contains('×'));
+    }
+}
+
+#[test]
+fn a_sequence_chart_is_of_the_named_finding_or_else_the_gravest() {
+    let chart = |flags: &str| tpda(&format!("graph - --sequence{flags}"), NETWORK);
+    chart("").status(0).says("class=\"tpda sequence\"").says("Timelock 1 of 1");
+    chart(" --loop 1").status(0).says("repeats for ever");
+    chart(" --finding assertion-failed-1").status(0).says(">P[2]<");
+    chart(" --finding timelock-2").status(2).says("try timelock-1, ");
+    chart(" --format dot").status(2).says("only be drawn as SVG");
+    tpda("graph - --sequence", "initial state p;").status(2).says("no finding has a run");
+}

@@ -21,7 +21,9 @@ impl StandIns {
         StandIns {
             processes: (0..model.processes.len()).collect(),
             states: (0..model.states.len()).collect(),
-            edges: edges.map(|(id, it)| *first.entry((it.rule, it.from, it.to)).or_insert(id)).collect(),
+            edges: edges
+                .map(|(id, it)| *first.entry((it.rule, it.from, it.to)).or_insert(id))
+                .collect(),
         }
     }
 
@@ -83,7 +85,8 @@ fn read(model: &Model, process: usize, arrows: &[usize]) -> (String, Numbers) {
         for text in texts {
             let is_digit = |c: char| c.is_ascii_digit();
             all.extend(text.split(|c| !is_digit(c)).filter(|it| !it.is_empty()).map(String::from));
-            let mut letters: Vec<char> = text.chars().map(|c| if is_digit(c) { '0' } else { c }).collect();
+            let mut letters: Vec<char> =
+                text.chars().map(|c| if is_digit(c) { '0' } else { c }).collect();
             letters.dedup_by(|one, next| (*one, *next) == ('0', '0'));
             words.extend(['\0'].into_iter().chain(letters).chain(['\0']));
         }
@@ -99,7 +102,10 @@ fn read(model: &Model, process: usize, arrows: &[usize]) -> (String, Numbers) {
     for edge in arrows.iter().map(|&id| &model.edges[id]) {
         let (rule, start) = (&model.rules[edge.rule], process.states.start);
         let shape = (edge.from - start, edge.to - start, edge.synced, rule.accepted);
-        add(format!("{shape:?}"), &[rule.label.as_deref().unwrap_or(""), &rule.tests, &rule.actions]);
+        add(
+            format!("{shape:?}"),
+            &[rule.label.as_deref().unwrap_or(""), &rule.tests, &rule.actions],
+        );
     }
     (words, Numbers { all, own })
 }

@@ -52,13 +52,16 @@ pub fn grouped<'a>(model: &Model, all: Vec<Numbered<'a>>) -> Vec<Vec<Numbered<'a
         states.map(|(it, &by)| (it.declared, model.states[by].declared)).collect();
     let stand_in = |place: &Place| match place {
         Place::Rule(rule) => rules.get(rule).copied().map(Place::Rule),
-        Place::State(state) | Place::Invariant(state) => states.get(state).copied().map(Place::State),
+        Place::State(state) | Place::Invariant(state) => {
+            states.get(state).copied().map(Place::State)
+        }
         Place::Query(_) | Place::Text(_) => None,
     };
     let (mut groups, mut known) = (Vec::new(), FxHashMap::default());
     for found in all {
         let Finding { kind, gravity, places, .. } = found.finding;
-        let places: Vec<Place> = places.iter().map(|it| stand_in(it).unwrap_or(it.clone())).collect();
+        let places: Vec<Place> =
+            places.iter().map(|it| stand_in(it).unwrap_or(it.clone())).collect();
         let group = *known.entry((kind.code.name, gravity, places)).or_insert(groups.len());
         groups.resize(groups.len().max(group + 1), Vec::new());
         groups[group].push(found);

@@ -8,6 +8,7 @@ use tpda_checker::present::count;
 use tpda_syntax::internal::code;
 use tpda_syntax::{Diagnostic, Related, Severity};
 
+use super::lenses::stand_ins;
 use crate::findings::{Findings, Tracked};
 use crate::view::View;
 
@@ -36,6 +37,7 @@ pub fn all(view: &View) -> Vec<lsp::Diagnostic> {
     note.iter()
         .chain(all.into_iter().map(|(_, it)| it))
         .map(|diagnostic| convert(view, diagnostic))
+        .chain(stand_ins::good_answers(view))
         .collect()
 }
 

@@ -9,11 +9,14 @@ use crate::view::View;
 
 pub fn draw(view: &View, params: GraphParams) -> Option<Graph> {
     let model = view.snapshot.analysis().model.as_ref()?;
-    let found = view.findings().and_then(|findings| match Choice::of(params.finding, params.r#loop) {
-        Some(choice) => findings.chosen(&choice),
-        None if params.view == Some(GraphView::Sequence) => findings.numbered().first().copied(),
-        None => None,
-    });
+    let found =
+        view.findings().and_then(|findings| match Choice::of(params.finding, params.r#loop) {
+            Some(choice) => findings.chosen(&choice),
+            None if params.view == Some(GraphView::Sequence) => {
+                findings.numbered().first().copied()
+            }
+            None => None,
+        });
     let states = || {
         let notices = view.findings().map_or(&[][..], |findings| &findings.notices);
         let (focus, fold) = (found.map(|it| it.index), params.fold.unwrap_or(true));
@@ -21,17 +24,19 @@ pub fn draw(view: &View, params: GraphParams) -> Option<Graph> {
     };
     let picture = match params.view.unwrap_or_default() {
         GraphView::States => states(),
-        GraphView::Sequence => found.and_then(|it| finding_sequence(model, &it)).unwrap_or_else(|| {
-            let why = match (found, view.findings()) {
-                (Some(_), _) => NO_WITNESS,
-                (None, Some(_)) => "the check has found no such run",
-                (None, None) => "this text has not been checked",
-            };
-            let mut picture = states();
-            let notes = [format!("No sequence chart: {why}.")].into_iter().chain(picture.note);
-            picture.note = Some(notes.collect::<Vec<_>>().join(" "));
-            picture
-        }),
+        GraphView::Sequence => {
+            found.and_then(|it| finding_sequence(model, &it)).unwrap_or_else(|| {
+                let why = match (found, view.findings()) {
+                    (Some(_), _) => NO_WITNESS,
+                    (None, Some(_)) => "the check has found no such run",
+                    (None, None) => "this text has not been checked",
+                };
+                let mut picture = states();
+                let notes = [format!("No sequence chart: {why}.")].into_iter().chain(picture.note);
+                picture.note = Some(notes.collect::<Vec<_>>().join(" "));
+                picture
+            })
+        }
     };
     Some(reply(view, model, picture))
 }

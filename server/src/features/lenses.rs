@@ -1,5 +1,7 @@
 //! The verdict on the first line, a lens on each query, and one on each finding that has a run.
 
+pub mod stand_ins;
+
 use serde_json::json;
 use tower_lsp::lsp_types::{CodeLens, Command};
 use tpda_checker::internal::{Outcome, answer_text, answers, queries};
@@ -7,7 +9,7 @@ use tpda_syntax::ast::Declaration;
 
 use super::trace;
 use crate::findings::{Findings, Tracked};
-use crate::protocol::{CHECK, Choice, SHOW_GRAPH, State};
+use crate::protocol::{CHECK, Choice, SHOW_GRAPH, SIMULATE, State};
 use crate::view::View;
 
 /// Of queries, and as many of findings.
@@ -20,6 +22,9 @@ pub fn lenses(view: &View) -> Vec<CodeLens> {
     let mut lenses = vec![lens(view, 0, view.status.text.clone(), CHECK, None)];
     if view.client.shows_graphs {
         lenses.push(lens(view, 0, "show the graph".into(), SHOW_GRAPH, None));
+    }
+    if view.client.simulates {
+        lenses.push(lens(view, 0, "simulate".into(), SIMULATE, None));
     }
     lenses.extend(view.tracked.iter().flat_map(|tracked| of_findings(view, tracked)));
     lenses.extend(match view.findings() {

@@ -75,7 +75,8 @@ fn with_badges(mut lines: Vec<Line>, marks: &Marks, marked: &Marked) -> Vec<Line
 /// The name of a process, on one line. One that stands for others is `Train ×3`, or
 /// `P1 and 2 like it` if those are copies of its text.
 pub(super) fn of_process(model: &Model, marks: &Marks, process: usize) -> Option<String> {
-    let (name, template) = (model.processes[process].name.as_ref()?, template_name(model, process)?);
+    let (name, template) =
+        (model.processes[process].name.as_ref()?, template_name(model, process)?);
     let short = |name: &str| wrap(name, 2 * COLUMNS, 1).concat();
     let mut all = members(&marks.stand_ins.processes, process);
     let number = members(&marks.stand_ins.processes, process).count();

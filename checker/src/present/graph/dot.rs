@@ -2,9 +2,12 @@
 
 use super::caption::{self, Line};
 use super::marks::{LOOP_COLOURS, Mark, Marks};
-use super::select::Selection;
+use super::select::{Part, Selection};
 use crate::Model;
 use crate::present::text::wrap;
+
+/// So many processes always stand side by side.
+const IN_A_ROW: usize = 3;
 
 pub(super) fn write(model: &Model, marks: &Marks, selection: &Selection) -> String {
     let mut out = String::from(concat!(
@@ -13,10 +16,6 @@ pub(super) fn write(model: &Model, marks: &Marks, selection: &Selection) -> Stri
         "  node [fontname=monospace, shape=box, style=rounded];\n",
         "  edge [fontname=monospace, fontsize=11];\n",
     ));
-    if selection.parts.len() > 1 {
-        // Otherwise all processes stand in one row.
-        out += "  graph [pack=16, packmode=array_it];\n";
-    }
     for part in &selection.parts {
         let cluster = caption::of_process(model, marks, part.process);
         let indent = if cluster.is_some() { "    " } else { "  " };
@@ -25,7 +24,8 @@ pub(super) fn write(model: &Model, marks: &Marks, selection: &Selection) -> Stri
             out += &format!("    label=\"{}\";\n", escape(name));
         }
         for &state in &part.states {
-            let attributes = attributes(&caption::of_state(model, marks, state), marks.states[state].mark);
+            let attributes =
+                attributes(&caption::of_state(model, marks, state), marks.states[state].mark);
             out += &format!("{indent}s{state} [{attributes}];\n");
             if model.processes[part.process].initial.contains(&state) {
                 out += &format!("{indent}start{state} [shape=point];\n");
@@ -41,8 +41,10 @@ pub(super) fn write(model: &Model, marks: &Marks, selection: &Selection) -> Stri
             out += "  }\n";
         }
     }
+    out += &rows(model, &selection.parts);
     let parts = selection.parts.iter();
-    let named = marks.named(parts.clone().flat_map(|it| &it.states), parts.flat_map(|it| &it.edges));
+    let named =
+        marks.named(parts.clone().flat_map(|it| &it.states), parts.flat_map(|it| &it.edges));
     let legend = named.map(|it| format!("({}) {}", marks.badge(it.index), it.full_name()));
     let lines = selection.note.iter().cloned().chain(legend);
     let label: String = lines.map(|line| escape(&wrap(&line, 200, 1).concat()) + "\\l").collect();
@@ -50,6 +52,23 @@ pub(super) fn write(model: &Model, marks: &Marks, selection: &Selection) -> Stri
         out += &format!("  label=\"{label}\";\n  labelloc=b;\n  labeljust=l;\n");
     }
     out + "}\n"
+}
+
+/// Invisible edges that set the processes in rows, where Graphviz would make one long row.
+/// Its own `pack` loses the labels of edges in clusters.
+fn rows(model: &Model, parts: &[Part]) -> String {
+    let across = parts.len().isqrt().max(IN_A_ROW);
+    let edges = parts.iter().zip(parts.iter().skip(across)).flat_map(|(above, below)| {
+        let initial =
+            model.processes[below.process].initial.iter().find(|it| below.states.contains(it));
+        let top =
+            initial.map_or_else(|| format!("s{}", below.states[0]), |it| format!("start{it}"));
+        above
+            .states
+            .iter()
+            .map(move |state| format!("  s{state} -> {top} [style=invis, weight=0];\n"))
+    });
+    edges.collect()
 }
 
 fn attributes(lines: &[Line], mark: Mark) -> String {

@@ -70,7 +70,8 @@ impl Graph {
     fn new(text: String, marks: &Marks, selection: Selection) -> Graph {
         let listed = |stand_ins: &[usize], of: fn(&Part) -> &[usize]| {
             let drawn: BTreeSet<usize> = selection.parts.iter().flat_map(of).copied().collect();
-            let all: Vec<_> = (0..stand_ins.len()).filter(|&id| drawn.contains(&stand_ins[id])).collect();
+            let all: Vec<_> =
+                (0..stand_ins.len()).filter(|&id| drawn.contains(&stand_ins[id])).collect();
             if all.len() <= MAX_LISTED { all } else { drawn.into_iter().collect() }
         };
         let states = listed(&marks.stand_ins.states, |part| &part.states);

@@ -56,7 +56,9 @@ impl<'a> Marks<'a> {
         let plain = Marked { mark: Mark::Plain, badges: Vec::new() };
         let mut declared = vec![plain.clone(); model.declared_states.len()];
         let mut rules = vec![plain; model.rules.len()];
-        for finding in notices.iter().filter_map(|it| it.finding.as_deref()).filter(|it| it.kind.faded) {
+        for finding in
+            notices.iter().filter_map(|it| it.finding.as_deref()).filter(|it| it.kind.faded)
+        {
             finding.states().for_each(|state| declared[state].mark = Mark::Dead);
             finding.rules().for_each(|rule| rules[rule].mark = Mark::Dead);
         }
@@ -130,7 +132,9 @@ fn order(model: &Model, finding: Option<&Finding>) -> Vec<usize> {
     let rules: FxHashSet<usize> = finding.into_iter().flat_map(Finding::rules).collect();
     let declared: FxHashSet<usize> = finding.into_iter().flat_map(Finding::states).collect();
     let placed = (model.edges.iter().filter(|it| rules.contains(&it.rule)).map(|it| it.process))
-        .chain(model.states.iter().filter(|it| declared.contains(&it.declared)).map(|it| it.process));
+        .chain(
+            model.states.iter().filter(|it| declared.contains(&it.declared)).map(|it| it.process),
+        );
     let placed: FxHashSet<usize> = placed.collect();
     order.sort_by_key(|process| !placed.contains(process));
     order

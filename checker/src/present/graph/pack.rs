@@ -10,7 +10,8 @@ const TRIES: u32 = 16;
 
 /// The top left corner of each frame, at least `gap` from the others. The first is at the origin.
 pub(super) fn pack(frames: &[Size], gap: f64) -> Vec<Point> {
-    let frames: Vec<_> = frames.iter().map(|it| Size::new(it.width + gap, it.height + gap)).collect();
+    let frames: Vec<_> =
+        frames.iter().map(|it| Size::new(it.width + gap, it.height + gap)).collect();
     let widest = frames.iter().map(|frame| frame.width).fold(0.0, f64::max);
     let area: f64 = frames.iter().map(|frame| frame.width * frame.height).sum();
     let tallest = frames.iter().map(|frame| frame.height).fold(0.0, f64::max);
@@ -37,7 +38,8 @@ fn within(frames: &[Size], width: f64) -> Vec<Point> {
         lefts.sort_by(f64::total_cmp);
         lefts.dedup();
         let spots = lefts.into_iter().map(|x| {
-            let above = placed().filter(|(at, other)| at.x < x + frame.width && x < at.x + other.width);
+            let above =
+                placed().filter(|(at, other)| at.x < x + frame.width && x < at.x + other.width);
             Point::new(x, above.map(|(at, other)| at.y + other.height).fold(0.0, f64::max))
         });
         corners.extend(spots.min_by(|a, b| a.y.total_cmp(&b.y)));

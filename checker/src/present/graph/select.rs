@@ -28,7 +28,8 @@ impl Selection {
     pub fn new(model: &Model, marks: &Marks, focus: Option<usize>, capacity: usize) -> Selection {
         let (stand_ins, (states, edges)) = (&marks.stand_ins, Default::default());
         let mut picked = Picker { model, stand_ins, capacity, states, edges };
-        let [states, edges] = [&stand_ins.states, &stand_ins.edges].map(|it| themselves(it).count());
+        let [states, edges] =
+            [&stand_ins.states, &stand_ins.edges].map(|it| themselves(it).count());
         let subject = if states + edges <= capacity {
             picked.states.extend(themselves(&stand_ins.states));
             picked.edges.extend(themselves(&stand_ins.edges));

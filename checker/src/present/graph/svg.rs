@@ -61,7 +61,8 @@ impl Page {
     fn processes(&mut self, model: &Model, marks: &Marks, drawings: &[Drawing]) {
         let name = |drawing: &Drawing| caption::of_process(model, marks, drawing.process);
         let names: Vec<_> = drawings.iter().map(name).collect();
-        let frames: Vec<_> = drawings.iter().zip(&names).map(|(it, name)| frame(it, name)).collect();
+        let frames: Vec<_> =
+            drawings.iter().zip(&names).map(|(it, name)| frame(it, name)).collect();
         let (corners, top) = (pack(&frames, MARGIN), self.height);
         for (index, (drawing, name)) in drawings.iter().zip(&names).enumerate() {
             let (frame, x, y) = (frames[index], MARGIN + corners[index].x, top + corners[index].y);
@@ -74,7 +75,8 @@ impl Page {
                 let outline =
                     Rect { min: inside, max: Point::new(x + frame.width, y + frame.height) };
                 self.body += &rectangle("frame", outline, 6.0);
-                let names: Vec<_> = all().filter_map(|it| model.processes[it].name.as_deref()).collect();
+                let names: Vec<_> =
+                    all().filter_map(|it| model.processes[it].name.as_deref()).collect();
                 let name = text("name", Point::new(x + MARGIN, y + MARGIN / 2.0), name);
                 self.body += &format!("<g>{}{name}</g>", title(&names.join(", ")));
                 inside =
@@ -98,7 +100,8 @@ impl Page {
             let text = wrap(&it.full_name(), LEGEND_COLUMNS, 1).concat();
             (Mark::Finding(it.index), Line { role: Role::Code, text, badges })
         });
-        let mut used = edges().map(|&id| &marks.edges[id]).chain(states().map(|&id| &marks.states[id]));
+        let mut used =
+            edges().map(|&id| &marks.edges[id]).chain(states().map(|&id| &marks.states[id]));
         let dead = Line { role: Role::Code, text: "never reached".into(), badges: Vec::new() };
         let dead = used.any(|it| it.mark == Mark::Dead).then_some((Mark::Dead, dead));
 
@@ -172,7 +175,11 @@ fn edge(model: &Model, marks: &Marks, shape: &EdgeShape) -> String {
             let (start, tip) = (Point::new(side.x, side.y - 7.0), Point::new(side.x, side.y + 7.0));
             let path = format!("M{}c14 -4 29 -7 29 7c0 12 -11 11 -21 9", at(start));
             let corner = Point::new(shape.caption_box.min.x + 3.0, shape.caption_box.min.y + 2.0);
-            (path, format!("M{}l10 -1.5l-2 7.5z", at(tip)), lines(&shape.caption, corner, Align::Left))
+            (
+                path,
+                format!("M{}l10 -1.5l-2 7.5z", at(tip)),
+                lines(&shape.caption, corner, Align::Left),
+            )
         }
     };
     let edge = &model.edges[shape.id];
@@ -233,7 +240,11 @@ fn classes(mark: Mark) -> String {
 
 fn centred(caption: &[Line], within: Rect) -> String {
     let centre = within.center();
-    lines(caption, Point::new(centre.x, centre.y - caption.len() as f64 * LINE / 2.0), Align::Centre)
+    lines(
+        caption,
+        Point::new(centre.x, centre.y - caption.len() as f64 * LINE / 2.0),
+        Align::Centre,
+    )
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

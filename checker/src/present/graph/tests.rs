@@ -83,7 +83,10 @@ fn dot_has_clusters_captions_and_findings() {
 fn svg_has_a_classed_group_for_each_state_and_edge() {
     let (model, report) = checked(NETWORK);
     let graph = svg(&model, Some(&report), None);
-    let tags = graph.text.lines().filter(|line| line.contains(" data-state") || line.contains(" data-edge"));
+    let tags = graph
+        .text
+        .lines()
+        .filter(|line| line.contains(" data-state") || line.contains(" data-edge"));
     let tags: Vec<_> = tags.filter_map(|line| line.split_inclusive('>').next()).collect();
     expect![[r#"
         <g class="edge" data-edge="0">

@@ -62,7 +62,8 @@ impl<'a> Changes<'a> {
     pub fn end(&mut self, at: &Replay) {
         let model = self.frame.model;
         let clock = |it: usize| format!("{}={}", model.clocks[it], number(&at.clock(it)));
-        let (states, ints) = (self.states(&self.subject, at), self.ints(self.subject.ints.iter(), at));
+        let (states, ints) =
+            (self.states(&self.subject, at), self.ints(self.subject.ints.iter(), at));
         self.end = [states, self.subject.clocks.iter().map(clock).collect(), ints].concat();
         self.end.extend(self.subject.overflows().then(|| "...".into()));
     }
@@ -76,9 +77,11 @@ impl<'a> Changes<'a> {
         let mut widths = widths(starts.chain([&titles]));
         widths.pop();
         let blank = vec![String::new(); widths.len()];
-        let room = width.saturating_sub(widths.iter().map(|width| width + GAP).sum::<usize>() + GAP);
+        let room =
+            width.saturating_sub(widths.iter().map(|width| width + GAP).sum::<usize>() + GAP);
         let names = self.rows.iter().flatten().map(|part| part.name.width());
-        let for_names = names.max().unwrap_or(0).min(room / 5 * 3).min(room.saturating_sub(TITLE.len()));
+        let for_names =
+            names.max().unwrap_or(0).min(room / 5 * 3).min(room.saturating_sub(TITLE.len()));
         widths.extend([for_names, 0]);
         titles.push(TITLE.into());
 

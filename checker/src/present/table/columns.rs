@@ -71,7 +71,8 @@ impl Columns {
 
     /// Such as `not shown: 3 processes, 1 clock`.
     pub fn left_out(&self) -> Option<String> {
-        let kinds = [(&self.processes, "process"), (&self.clocks, "clock"), (&self.ints, "integer")];
+        let kinds =
+            [(&self.processes, "process"), (&self.clocks, "clock"), (&self.ints, "integer")];
         let hidden = kinds.map(|(choice, noun)| (choice.total - choice.chosen.len(), noun));
         let hidden = hidden.into_iter().filter(|(number, _)| *number > 0);
         let hidden: Vec<String> = hidden.map(|(number, noun)| count(number, noun)).collect();

@@ -44,7 +44,8 @@ pub struct Layout {
 
 impl Layout {
     /// For a hover.
-    pub const COMPACT: Layout = Layout { rows: 6, rounds: 3, stack: 3, columns: 6, cell: 32, width: 76 };
+    pub const COMPACT: Layout =
+        Layout { rows: 6, rounds: 3, stack: 3, columns: 6, cell: 32, width: 76 };
     /// For a terminal.
     pub const NORMAL: Layout =
         Layout { rows: 20, rounds: usize::MAX, stack: 4, columns: 8, cell: 48, width: 76 };
@@ -142,7 +143,9 @@ fn table(
     let last = match replayed {
         Err(error) => Some(format!("internal error: the run does not replay: {error}")),
         Ok(()) if has_rounds => Some("... and so on for ever".into()),
-        Ok(()) => matches!(ending, Ending::WaitForEver).then(|| "... and time passes for ever".into()),
+        Ok(()) => {
+            matches!(ending, Ending::WaitForEver).then(|| "... and time passes for ever".into())
+        }
     };
     let last = last.iter().flat_map(|note| wrap(note, layout.width, usize::MAX));
     table.heads.extend(last.map(Head::Note));
@@ -220,7 +223,10 @@ struct Frame<'a> {
 /// The start of a row, which is the same in both forms.
 enum Head {
     /// The cells are its round, if there are any, its time and its delay.
-    Row { cells: Vec<String>, tag: Tag },
+    Row {
+        cells: Vec<String>,
+        tag: Tag,
+    },
     Note(String),
 }
 
@@ -292,7 +298,8 @@ impl Table<'_> {
 impl Frame<'_> {
     /// The names of the columns of a [`Head`], and of the one after them.
     fn titles(&self) -> Vec<String> {
-        let titles = self.has_rounds.then_some("round").into_iter().chain(["time", "delay", "rule"]);
+        let titles =
+            self.has_rounds.then_some("round").into_iter().chain(["time", "delay", "rule"]);
         titles.map(String::from).collect()
     }
 

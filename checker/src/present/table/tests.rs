@@ -47,7 +47,8 @@ fn no_table_is_too_wide_and_each_step_has_one_line_with_its_rule() {
     let mut random = fastrand::Rng::with_seed(15);
     for _ in 0..60 {
         let mut name = |start: &str| {
-            start.to_owned() + &["", "語", "x"][random.usize(..3)].repeat([1, 9, 90][random.usize(..3)])
+            start.to_owned()
+                + &["", "語", "x"][random.usize(..3)].repeat([1, 9, 90][random.usize(..3)])
         };
         let [process, p, q, go, x, n, a] = ["P", "p", "q", "go", "x", "n", "a"].map(&mut name);
         let (instances, rounds) = ([1, 2, 10][random.usize(..3)], [1, 80][random.usize(..2)]);
@@ -60,10 +61,10 @@ fn no_table_is_too_wide_and_each_step_has_one_line_with_its_rule() {
              }}
              sync {process}[i in 1..{instances}].{go};"
         );
-            let model = lower::from_text(&model).expect(&model);
-            let options = CheckOptions { rounds, zeno_only: true, ..CheckOptions::default() };
-            let report = check(&model, &options, &mut |_| {});
-            let witness = report.loops[0].witness.as_ref().unwrap();
+        let model = lower::from_text(&model).expect(&model);
+        let options = CheckOptions { rounds, zeno_only: true, ..CheckOptions::default() };
+        let report = check(&model, &options, &mut |_| {});
+        let witness = report.loops[0].witness.as_ref().unwrap();
         for layout in [Layout::COMPACT, Layout::NORMAL, Layout::FULL] {
             let lines = witness_table(&model, witness, layout);
             assert!(lines.iter().all(|line| line.text.width() <= layout.width), "{lines:#?}");

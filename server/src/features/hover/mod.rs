@@ -64,10 +64,8 @@ async fn run(view: &View, state: usize, searches: &Background) -> Result<Option<
 }
 
 fn draft(view: &View, offset: usize) -> Option<Draft> {
-    let finding = view
-        .tracked
-        .as_ref()
-        .and_then(|tracked| Some((tracked, finding_at(tracked, offset)?)));
+    let finding =
+        view.tracked.as_ref().and_then(|tracked| Some((tracked, finding_at(tracked, offset)?)));
     let mut draft =
         Draft { page: Page::new(view.client.markdown_hover), span: offset..offset, run_to: None };
     if let Some((tracked, found)) = &finding {

@@ -91,7 +91,9 @@ pub fn add_reaching(page: &mut Page, view: &View, reaching: &Reaching) {
             let reaches = page.text(&format!("A run reaches `{state}` in {steps}"));
             let from = Origin::State { state: view.text().position(*declared) };
             page.add(match simulate::link(view, &from) {
-                Some(target) => format!("{reaches}. {}", page.link("Step through the run", &target)),
+                Some(target) => {
+                    format!("{reaches}. {}", page.link("Step through the run", &target))
+                }
                 None => format!("{reaches}:"),
             });
             add_table(page, lines);

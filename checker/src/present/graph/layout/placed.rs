@@ -28,7 +28,8 @@ pub(super) fn draw(model: &Model, marks: &Marks, part: &Part) -> Option<Drawing>
     let position = |&id: &usize| model.declared_states[model.states[id].declared].position;
     let positions: Vec<_> = part.states.iter().map(position).collect::<Option<_>>()?;
     let scales = (0..ENLARGEMENTS).map(|step| GROWTH.powi(step));
-    let roomy = scales.filter_map(|scale| Some((scale, states(model, marks, part, &positions, scale)?)));
+    let roomy =
+        scales.filter_map(|scale| Some((scale, states(model, marks, part, &positions, scale)?)));
     let mut best: Option<(f64, Drawing)> = None;
     for (scale, states) in roomy.take(FOR_CAPTIONS + 1) {
         let (edges, covered) = edges(model, marks, part, &states, scale);
@@ -72,7 +73,13 @@ fn states(
 }
 
 /// The edges, and the area in which their captions cover something.
-fn edges(model: &Model, marks: &Marks, part: &Part, states: &[StateShape], scale: f64) -> (Vec<EdgeShape>, f64) {
+fn edges(
+    model: &Model,
+    marks: &Marks,
+    part: &Part,
+    states: &[StateShape],
+    scale: f64,
+) -> (Vec<EdgeShape>, f64) {
     let outline = |id: usize| states[part.states.partition_point(|&other| other < id)].outline;
     let key = |id: usize| (model.edges[id].rule, model.edges[id].from, model.edges[id].to);
     let drawn: Vec<_> = part.edges.iter().map(|&id| key(id)).collect();

@@ -27,7 +27,12 @@ const STACK: &str = "stack(age), top first";
 const REPEATS: &str = "repeats for ever";
 
 /// The `captions` stand below the chart. The rounds have the colour of the finding `colour`.
-pub(super) fn paint(model: &Model, script: &Script, captions: &[&str], colour: Option<usize>) -> Graph {
+pub(super) fn paint(
+    model: &Model,
+    script: &Script,
+    captions: &[&str],
+    colour: Option<usize>,
+) -> Graph {
     let mut chart = Chart::new(model, script);
     let is_prefix = |row: &Row| script.round == 0 || row.step <= script.prefix;
     let (prefix, round) = script.rows.split_at(script.rows.partition_point(is_prefix));
@@ -54,7 +59,9 @@ pub(super) fn paint(model: &Model, script: &Script, captions: &[&str], colour: O
         text: document(&root, Size::new(chart.width, chart.height + MARGIN), &chart.body),
         note: script.note.clone(),
         states: Vec::from_iter(events().map(|it| it.state.0).collect::<BTreeSet<_>>()),
-        edges: Vec::from_iter(events().flat_map(|it| &it.edge).map(|it| it.0).collect::<BTreeSet<_>>()),
+        edges: Vec::from_iter(
+            events().flat_map(|it| &it.edge).map(|it| it.0).collect::<BTreeSet<_>>(),
+        ),
     }
 }
 
@@ -116,11 +123,13 @@ impl<'a> Chart<'a> {
         let top = self.height + PADDING;
         self.body += "<g class=\"rounds\">\n";
         self.body += &self.lines("lifeline", self.height, top + PADDING + LINE);
-        self.body += &backed("name", Point::new(MARGIN + text_width(REPEATS) / 2.0, top + PADDING), REPEATS);
+        self.body +=
+            &backed("name", Point::new(MARGIN + text_width(REPEATS) / 2.0, top + PADDING), REPEATS);
         self.height = top + PADDING + LINE;
         rows.iter().for_each(|row| self.row(row));
         let colour = colour.map(|index| format!(" repeats-{}", index % LOOP_COLOURS.len()));
-        let outline = Rect { min: Point::new(6.0, top), max: Point::new(self.width - 6.0, self.height) };
+        let outline =
+            Rect { min: Point::new(6.0, top), max: Point::new(self.width - 6.0, self.height) };
         self.body += &rectangle(&format!("repeats{}", colour.unwrap_or_default()), outline, 6.0);
         self.body += "</g>\n";
     }
@@ -130,7 +139,8 @@ impl<'a> Chart<'a> {
         let edges = || row.events.iter().flat_map(|it| &it.edge);
         let height = |is_there: bool, height: f64| if is_there { height } else { 0.0 };
         let (top, is_sync) = (self.height, edges().count() > 1);
-        let has_words = row.remark.is_some() || row.delay.is_some() || edges().any(|it| !it.1.is_empty());
+        let has_words =
+            row.remark.is_some() || row.delay.is_some() || edges().any(|it| !it.1.is_empty());
         let states = top + PADDING + height(has_words, LINE + 2.0) + height(is_sync, SYNC);
         let values = row.events.iter().map(|it| it.values.len()).max().unwrap_or(0);
         self.height = states + STATE + values as f64 * LINE + PADDING;
@@ -140,10 +150,13 @@ impl<'a> Chart<'a> {
             None => ("step", String::new()),
         };
         let mut body = rectangle("row", self.across(top, self.height), 0.0);
-        body += &self.lines(if row.last.is_some() { "pause" } else { "lifeline" }, top, self.height);
+        body +=
+            &self.lines(if row.last.is_some() { "pause" } else { "lifeline" }, top, self.height);
         let (words, level) = (top + PADDING, states + (STATE - LINE) / 2.0);
         body += &text("code right", Point::new(self.times, level), &row.time);
-        body.extend(row.delay.iter().map(|it| text("remark right", Point::new(self.times, words), it)));
+        body.extend(
+            row.delay.iter().map(|it| text("remark right", Point::new(self.times, words), it)),
+        );
         body.extend(row.stack.iter().map(|it| text("code", Point::new(self.stack, level), it)));
         let middle = Point::new((self.times + MARGIN + self.stack) / 2.0, words);
         body.extend(row.remark.iter().map(|it| backed("remark", middle, it)));
@@ -174,7 +187,8 @@ impl<'a> Chart<'a> {
                 )
             }
         };
-        let (tip, name) = (title(&edge_name(self.model, *id)), backed("name", Point::new(tip.x, top), name));
+        let (tip, name) =
+            (title(&edge_name(self.model, *id)), backed("name", Point::new(tip.x, top), name));
         format!("<g class=\"edge\" data-edge=\"{id}\">{tip}{arrow}{name}</g>")
     }
 
@@ -198,7 +212,10 @@ impl<'a> Chart<'a> {
     /// A stretch of every lifeline.
     fn lines(&self, class: &str, top: f64, bottom: f64) -> String {
         let line = |&x: &f64| format!("M{}V{bottom:.1}", at(Point::new(x, top)));
-        format!("<path class=\"{class}\" d=\"{}\"/>", self.lifelines.iter().map(line).collect::<String>())
+        format!(
+            "<path class=\"{class}\" d=\"{}\"/>",
+            self.lifelines.iter().map(line).collect::<String>()
+        )
     }
 
     fn across(&self, top: f64, bottom: f64) -> Rect {

@@ -69,7 +69,10 @@ impl Script {
         let round = ending.rounds().first().map_or(&[][..], Vec::as_slice);
         let sections = [&prefix.steps[..], round].map(|it| (it, fold(model, it, MAX_ROWS)));
         let shown = sections.iter().flat_map(|(steps, pieces)| {
-            pieces.iter().filter(|it| matches!(it, Piece::Step(_))).flat_map(|it| &steps[it.steps()])
+            pieces
+                .iter()
+                .filter(|it| matches!(it, Piece::Step(_)))
+                .flat_map(|it| &steps[it.steps()])
         });
         // The end of a run says the most about where it leads.
         let moving = shown.rev().flat_map(|step| &step.edges).map(|&it| model.edges[it].process);
@@ -81,7 +84,8 @@ impl Script {
         if own.is_empty() {
             own.extend((0..model.processes.len()).take(MAX_LIFELINES));
         }
-        let name = |&it: &usize| clip(model.processes[it].name.as_deref().unwrap_or("state"), COLUMNS);
+        let name =
+            |&it: &usize| clip(model.processes[it].name.as_deref().unwrap_or("state"), COLUMNS);
         let shared = (!others.is_empty()).then(|| count(others.len(), "other"));
         let mut script = Script {
             names: own.iter().map(name).chain(shared).collect(),
@@ -107,13 +111,16 @@ impl Script {
         let mut at = Replay::new(model, initial)?;
         self.rows.push(Row { events: self.standing(model, &at), ..row(0, &at) });
         let mut made = 0;
-        for (steps, piece) in sections.iter().flat_map(|(it, all)| all.iter().map(move |one| (it, one))) {
+        for (steps, piece) in
+            sections.iter().flat_map(|(it, all)| all.iter().map(move |one| (it, one)))
+        {
             let (steps, before) = (&steps[piece.steps()], at.ints().to_vec());
             steps.iter().try_for_each(|step| at.step(step))?;
             let mut row = row(made + 1, &at);
             made += steps.len();
             if let Piece::Step(_) = piece {
-                row.delay = (!steps[0].delay.is_zero()).then(|| format!("+{}", number(&steps[0].delay)));
+                row.delay =
+                    (!steps[0].delay.is_zero()).then(|| format!("+{}", number(&steps[0].delay)));
                 row.events = self.firing(model, &steps[0], &before, &at);
             } else {
                 let within = if matches!(piece, Piece::Call(_)) { " in this call" } else { "" };
@@ -165,7 +172,8 @@ impl Script {
                 None => model.state_name(edge.to),
             };
             let chosen = model.chosen(id).map(|values| format!("({values})"));
-            let name: Vec<String> = model.rules[edge.rule].label.iter().cloned().chain(chosen).collect();
+            let name: Vec<String> =
+                model.rules[edge.rule].label.iter().cloned().chain(chosen).collect();
             events.push(Event {
                 lifeline,
                 edge: Some((id, clip(&name.join(" "), COLUMNS))),

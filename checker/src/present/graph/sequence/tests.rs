@@ -20,7 +20,8 @@ fn chart(text: &str) -> (Graph, String) {
             let words: Vec<_> = rule.chain([it.state.1.clone()]).chain(it.values.clone()).collect();
             format!("{}: {}", script.names[it.lifeline], words.join(" "))
         });
-        let all: Vec<_> = row.remark.clone().into_iter().chain(events).chain(row.stack.clone()).collect();
+        let all: Vec<_> =
+            row.remark.clone().into_iter().chain(events).chain(row.stack.clone()).collect();
         format!("{} at {} | {}\n", row.step, row.time, all.join(" | "))
     };
     (finding_sequence(&model, &found).unwrap(), script.rows.iter().map(line).collect())
@@ -36,7 +37,9 @@ fn a_lasso_has_its_syncs_and_one_marked_round() {
     );
     expect![[""]].assert_eq(&script);
     let (before, round) = graph.text.split_once("<g class=\"rounds\">").unwrap();
-    assert!(before.contains("data-prefix=\"1\" data-round=\"1\"") && before.contains("data-step=\"1\""));
+    assert!(
+        before.contains("data-prefix=\"1\" data-round=\"1\"") && before.contains("data-step=\"1\"")
+    );
     assert_eq!(before.matches("<path class=\"head\"").count(), 1);
     assert!(round.contains("data-step=\"2\"") && !round.contains("data-step=\"3\""));
     assert_eq!((graph.states, graph.edges), (vec![1, 2, 3, 4], vec![0, 1, 2]));
@@ -59,7 +62,10 @@ fn a_long_run_has_a_gap_and_many_processes_share_a_lifeline() {
          process Q { initial state q; q -> q when n == 500; }",
     );
     assert_eq!(script.lines().count(), 102);
-    assert!(script.contains("34 at 0 | … 401 steps …") && script.contains("9 others: "), "{script}");
+    assert!(
+        script.contains("34 at 0 | … 401 steps …") && script.contains("9 others: "),
+        "{script}"
+    );
     assert!(graph.text.contains("class=\"step gap\" data-step=\"34\" data-last=\"434\""));
 }
 
