@@ -51,6 +51,37 @@ fn the_server_does_not_outlive_its_editor() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn the_server_ends_with_any_process_that_it_is_given() {
+    let editor =
+        || std::process::Command::new("cat").stdin(std::process::Stdio::piped()).spawn().unwrap();
+    let (mut gone, mut uncollected) = (editor(), editor());
+    gone.wait().unwrap();
+    let clients = [gone.id(), uncollected.id()].map(|id| {
+        let mut client = Client::spawn();
+        client.request("initialize", json!({"processId": id, "capabilities": {}}));
+        client
+    });
+    uncollected.kill().unwrap();
+    assert_eq!(clients.map(|mut client| client.exit_code()), [1, 1]);
+    uncollected.wait().unwrap();
+}
+
+#[test]
+fn unknown_methods_are_refused_by_the_phase_of_the_server() {
+    let mut client = Client::spawn();
+    let codes = |client: &mut Client| {
+        client.notify("no/such", json!({}));
+        ["no/such", "$/such"].map(|method| client.refusal(method, json!({}))["code"].clone())
+    };
+    assert_eq!(codes(&mut client), [-32002; 2]);
+    client.initialize(capabilities(), Value::Null);
+    assert_eq!(codes(&mut client), [-32601; 2]);
+    client.request("shutdown", Value::Null);
+    assert_eq!(codes(&mut client), [-32600; 2]);
+}
+
+#[test]
 fn requests_need_one_initialize() {
     let mut client = Client::spawn();
     assert_eq!(client.refusal("textDocument/hover", at(URI, "", 0))["code"], -32002);

@@ -3,6 +3,8 @@
 //! This stands in for `tower_lsp::Server`, which quits at the first malformed frame, dies with a
 //! handler that panics, stalls once four handlers wait, and outlives both `exit` and its input.
 
+#[cfg(unix)]
+mod editor;
 mod frame;
 mod incoming;
 mod outbox;
@@ -17,7 +19,7 @@ use std::time::Duration;
 use futures::{FutureExt, SinkExt, StreamExt, future};
 use tokio::sync::mpsc;
 use tokio::task::JoinSet;
-use tower_lsp::jsonrpc::{Error, Request, Response};
+use tower_lsp::jsonrpc::{Error, ErrorCode, Request, Response};
 use tower_lsp::{ClientSocket, LanguageServer, LspService};
 use tower_service::Service;
 
@@ -28,7 +30,7 @@ pub use outbox::Outbox;
 /// How long answers that are under way may hold up the exit, and then how long writing them may.
 const GRACE: Duration = Duration::from_millis(250);
 
-/// Serves until `exit`, or until either stream ends. Succeeds only after a `shutdown`.
+/// Serves until `exit`, or until either stream or the editor ends. Succeeds only after a `shutdown`.
 pub async fn serve<S: LanguageServer>(
     input: impl Read + Send + 'static,
     output: impl Write + Send + 'static,
@@ -60,12 +62,15 @@ pub async fn serve<S: LanguageServer>(
     }));
 
     let mut running = JoinSet::new();
-    let mut status = ExitCode::FAILURE;
+    let mut phase = Phase::New;
     while let Some(Some(message)) = inbox.recv().await {
         match message {
             Incoming::Malformed(answer) => outbox.answer(answer),
             Incoming::Reply(reply) => drop(replies.send(reply).await),
             Incoming::Call(call) if call.method() == "exit" => break,
+            Incoming::Call(call) if let Some(answer) = phase.refusal(&call) => {
+                outbox.answer(answer)
+            }
             Incoming::Call(call) => {
                 if call.method() == "textDocument/didOpen"
                     && let Some(uri) = call.params().and_then(|p| p["textDocument"]["uri"].as_str())
@@ -73,19 +78,19 @@ pub async fn serve<S: LanguageServer>(
                     outbox.keep_spelling(uri);
                 }
                 #[cfg(unix)]
-                watch_editor(&call, &orphaned);
-                let is_shutdown = call.method() == "shutdown";
+                if let Some(editor) = editor::named_in(&call).filter(|_| phase == Phase::New) {
+                    let hang_up = orphaned.clone();
+                    tokio::spawn(
+                        editor::ended(editor).then(async move |()| hang_up.send(None).await),
+                    );
+                }
+                phase = phase.after(&call);
                 let mut answer = Box::pin(answer(&mut service, call));
                 // Each handler runs up to its first wait before the next message is looked at. So
                 // edits apply in order, and a request sees the text that it was sent for.
                 match futures::poll!(&mut answer) {
                     Poll::Ready(None) => {}
-                    Poll::Ready(Some(answer)) => {
-                        if is_shutdown && answer.is_ok() {
-                            status = ExitCode::SUCCESS;
-                        }
-                        outbox.answer(answer);
-                    }
+                    Poll::Ready(Some(answer)) => outbox.answer(answer),
                     Poll::Pending => {
                         let outbox = outbox.clone();
                         running.spawn(answer.map(move |answer| answer.map(|it| outbox.answer(it))));
@@ -97,24 +102,39 @@ pub async fn serve<S: LanguageServer>(
     }
     tokio::time::timeout(GRACE, running.join_all()).await.ok();
     tokio::time::timeout(GRACE, outbox.flush()).await.ok();
-    status
+    if phase == Phase::ShutDown { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }
 
-/// An editor that crashes usually closes our input, but not if a child of its own still holds it.
-/// Only our own parent is watched: in a container, the editor's id may be that of any process.
-#[cfg(unix)]
-fn watch_editor(call: &Request, hang_up: &mpsc::Sender<Option<Incoming>>) {
-    let params = call.params().filter(|_| call.method() == "initialize");
-    let editor = params.and_then(|params| params["initializationOptions"]["processId"].as_u64());
-    let is_parent = move || editor == Some(std::os::unix::process::parent_id().into());
-    if editor.is_some() && is_parent() {
-        let hang_up = hang_up.clone();
-        tokio::spawn(async move {
-            while is_parent() {
-                tokio::time::sleep(Duration::from_secs(1)).await;
-            }
-            hang_up.send(None).await.ok();
-        });
+/// Where the server is in its life.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    New,
+    Serving,
+    ShutDown,
+}
+
+impl Phase {
+    /// The answer to a request that comes too early or too late. tower-lsp gives it only for the
+    /// methods that it knows.
+    fn refusal(self, call: &Request) -> Option<Response> {
+        let error = match self {
+            Phase::New if call.method() != "initialize" => Error {
+                message: "Server not initialized".into(),
+                ..Error::new(ErrorCode::ServerError(-32002))
+            },
+            Phase::ShutDown => Error::invalid_request(),
+            _ => return None,
+        };
+        Some(Response::from_error(call.id()?.clone(), error))
+    }
+
+    fn after(self, call: &Request) -> Phase {
+        match (self, call.method()) {
+            _ if call.id().is_none() => self,
+            (Phase::New, "initialize") => Phase::Serving,
+            (Phase::Serving, "shutdown") => Phase::ShutDown,
+            _ => self,
+        }
     }
 }
 
