@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use tpda_checker::internal::{Asked, Format, Formats};
+use tpda_checker::internal::{Asked, Format, Formats, Notice, Query};
 use tpda_checker::load::Loaded;
 use tpda_syntax::internal::code;
 use tpda_syntax::{Diagnostic, Encoding, decode, limits};
@@ -14,14 +14,28 @@ pub struct Source {
     /// The path as it was given.
     pub name: String,
     pub text: String,
+    pub filed: Option<Box<Filed>>,
     /// Where each line starts. A quiet result never asks.
     line_starts: OnceLock<Vec<usize>>,
+}
+
+/// The queries that a model was given from a file of their own.
+pub struct Filed {
+    pub source: Source,
+    /// They are the queries of the model from this one on.
+    pub first: usize,
+    pub spans: Vec<Range<usize>>,
 }
 
 impl Source {
     /// Stands for a file that gave no text.
     pub fn empty(input: &Input) -> Source {
-        Source { name: input.name(), text: String::new(), line_starts: OnceLock::new() }
+        Source {
+            name: input.name(),
+            text: String::new(),
+            filed: None,
+            line_starts: OnceLock::new(),
+        }
     }
 
     pub fn read(input: &Input) -> Result<(Source, Encoding), Box<Diagnostic>> {
@@ -49,6 +63,23 @@ impl Source {
         let shown = formats.of(&self.text);
         let is_tpda = || tpda_syntax::parse(self.text.as_str()).errors().is_empty();
         if named.name() == shown.name() || is_tpda() { shown } else { named }
+    }
+
+    /// The file and the line of the query with this index. One from a flag has no line.
+    pub fn query_line(&self, index: usize, query: &Query) -> (&Source, Option<usize>) {
+        let (source, span) = self.filed_query(index).unzip();
+        let (source, span) = (source.unwrap_or(self), span.or(query.span.as_ref()));
+        (source, span.map(|span| source.line_of(span.start) + 1))
+    }
+
+    /// The place of a notice that stands in a query file. Its related places are in the model.
+    pub fn filed_place(&self, notice: &Notice) -> Option<(&Source, &Range<usize>)> {
+        self.filed_query(notice.finding.as_ref()?.query()?)
+    }
+
+    fn filed_query(&self, index: usize) -> Option<(&Source, &Range<usize>)> {
+        let filed = self.filed.as_ref()?;
+        Some((&filed.source, filed.spans.get(index.checked_sub(filed.first)?)?))
     }
 
     /// Its name for people.

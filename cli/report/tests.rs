@@ -71,7 +71,7 @@ fn a_finite_run_is_in_the_terminal_json_and_sarif() {
     let json: Value = serde_json::from_str(&json::check(&outcome, Engine::Zone)).unwrap();
     expect![[r#"[] [{"code":"standstill","severity":"warning","line":4,"column":22,"message":"standstill: time stops","details":[{"line":6,"column":1,"message":"too late"}],"witness":{"prefix":[{"delay":"1","rules":[0],"resets":{"x":"0"},"pushed":["0"]}],"rounds":[],"wait":"10","limit":"11"}}]"#]].assert_eq(&format!("{} {}", json["loops"], json["diagnostics"]));
 
-    let results = sarif::results(&outcome);
+    let results = sarif::Part::of(&outcome).results;
     let steps = results[0]["codeFlows"][0]["threadFlows"][0]["locations"].as_array().unwrap();
     let line = |step: &Value| step["location"]["physicalLocation"]["region"]["startLine"].clone();
     assert_eq!(steps.iter().map(line).collect::<Vec<_>>(), [5, 4]);

@@ -10,7 +10,8 @@ fuzz_target!(|text: &str| {
     let formats = Formats::default();
     let format = formats.of(text);
     let Some(lines) = format.query_file(text) else { return };
-    let last: Vec<Asked> = lines.last().map(|line| Asked::Beside(line)).into_iter().collect();
+    assert!(lines.iter().all(|(_, span)| text.get(span.clone()).is_some()));
+    let last: Vec<Asked> = lines.last().map(|line| Asked::Beside(&line.0)).into_iter().collect();
     let loaded = format.read_asking(text, None, &last);
     check_places(text, &loaded.diagnostics);
     assert_eq!(loaded.model.is_none(), loaded.diagnostics.iter().any(|found| found.is_error()));

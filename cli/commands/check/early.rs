@@ -1,5 +1,6 @@
 //! Prints what a slow check knows already. A quick one prints once, when it ends.
 
+use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
@@ -23,6 +24,8 @@ const HOLD: Duration = Duration::from_secs(1);
 
 pub struct Early<'a> {
     checker: &'a Checker<'a>,
+    /// Of its file among all.
+    index: usize,
     source: &'a Source,
     model: &'a Model,
     start: Instant,
@@ -34,9 +37,15 @@ pub struct Early<'a> {
 }
 
 impl<'a> Early<'a> {
-    pub fn new(checker: &'a Checker, source: &'a Source, model: &'a Model, start: Instant) -> Self {
+    pub fn new(
+        checker: &'a Checker,
+        index: usize,
+        source: &'a Source,
+        model: &'a Model,
+        start: Instant,
+    ) -> Self {
         let (last_line, told) = (String::new(), Told::default());
-        Early { checker, source, model, start, verdict: None, news: None, last_line, told }
+        Early { checker, index, source, model, start, verdict: None, news: None, last_line, told }
     }
 
     /// Runs `check`, and gives its report with what has been printed of it.
@@ -61,7 +70,6 @@ impl<'a> Early<'a> {
             Event::Progress(nodes) => {
                 let verdict = self.verdict.as_ref().map(|(text, _)| text.as_str());
                 progress::show(&self.source.name, self.start, nodes, verdict);
-                self.print_news();
             }
             Event::Interim(report) => {
                 if self.verdict.is_none() && report.verdict != Verdict::Unknown {
@@ -82,7 +90,8 @@ impl<'a> Early<'a> {
             let is_held = !self.checker.args.zeno_only
                 && !stuck(&report).searched
                 && self.verdict.as_ref().is_some_and(|(_, since)| since.elapsed() < HOLD);
-            if self.checker.in_turn && !is_held {
+            let is_held = is_held || self.checker.turn.load(Ordering::Acquire) != self.index;
+            if !is_held {
                 self.print_results(&report);
             }
             if self.verdict.is_some() {
@@ -109,6 +118,14 @@ impl<'a> Early<'a> {
             print(stream, &line);
             self.last_line = line;
         }
+    }
+}
+
+/// Tells the verdict of a finished file whose `text` waits for a slow one before it.
+pub fn print_held(text: &str) {
+    if let Some(verdict) = text.lines().next_back() {
+        let verdict = anstream::adapter::strip_str(verdict);
+        print(Stream::Err, &format!("{verdict}; waiting for earlier files\n"));
     }
 }
 

@@ -7,6 +7,7 @@ mod standing;
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 use std::panic::{self, AssertUnwindSafe};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
 use tpda_checker::internal::{
@@ -36,36 +37,35 @@ pub fn run(args: &CheckArgs) -> Status {
         Some(jobs) => jobs.get(),
         None => cores().min(MAX_DEFAULT_JOBS),
     };
-    let checker = Checker {
-        args,
-        cancel: Cancel::default(),
-        in_turn: threads == 1,
-        alone: inputs.len() == 1,
-    };
-    let mut files = Vec::new();
-    let mut sarif_results = Vec::new();
+    let checker = Checker::new(args, inputs.len() == 1);
+    let (mut files, mut log) = (Vec::new(), sarif::Log::default());
     let mut worst = Status::Success;
     let take = |(standing, printed): (Standing, Printed)| {
-        files.push(standing);
         let written = match printed {
             Printed::Text(stream, text) => progress::without(|| stream.write(&text)),
-            Printed::Sarif(mut results) => {
-                sarif_results.append(&mut results);
+            Printed::Sarif(part) => {
+                log.add(part, standing.is_checked());
                 Ok(())
             }
         };
+        files.push(standing);
+        checker.turn.store(files.len(), Ordering::Release);
         let Err(failure) = written else { return ControlFlow::Continue(()) };
         worst = failure;
         checker.cancel.cancel();
         ControlFlow::Break(())
     };
-    let work = |input: &Input| checker.guarded(input, || checker.check(input));
-    parallel::for_each(&inputs, threads, work, take);
+    let work = |index, input: &Input| checker.guarded(input, || checker.check(index, input));
+    let held = |(_, printed): &(Standing, Printed)| match printed {
+        Printed::Text(_, text) if args.format == CheckFormat::Human => early::print_held(text),
+        _ => {}
+    };
+    parallel::for_each(&inputs, threads, work, held, take);
 
     let exit = files.iter().map(|file| file.exit).fold(Status::Success, Status::max);
     let ending = match args.format {
         _ if files.len() < inputs.len() => return worst.max(exit).max(Status::Undecided),
-        CheckFormat::Sarif => sarif::log(sarif_results, exit != Status::Internal),
+        CheckFormat::Sarif => log.finish(),
         CheckFormat::Human if inputs.len() > 1 => standing::totals(&files),
         _ => String::new(),
     };
@@ -75,18 +75,22 @@ pub fn run(args: &CheckArgs) -> Status {
 /// What there is to say about one file.
 enum Printed {
     Text(Stream, String),
-    Sarif(Vec<serde_json::Value>),
+    Sarif(sarif::Part),
 }
 
 struct Checker<'a> {
     args: &'a CheckArgs,
     cancel: Cancel,
-    /// Files are checked one after the other, so each may print as soon as it knows something.
-    in_turn: bool,
+    /// The index of the file that is next in the output, and so may print what it knows.
+    turn: AtomicUsize,
     alone: bool,
 }
 
-impl Checker<'_> {
+impl<'a> Checker<'a> {
+    fn new(args: &'a CheckArgs, alone: bool) -> Self {
+        Checker { args, cancel: Cancel::default(), turn: AtomicUsize::new(0), alone }
+    }
+
     /// A panic in `check` is an internal error of this file alone.
     fn guarded(
         &self,
@@ -104,7 +108,7 @@ impl Checker<'_> {
         })
     }
 
-    fn check(&self, input: &Input) -> (Standing, Printed) {
+    fn check(&self, index: usize, input: &Input) -> (Standing, Printed) {
         let start = Instant::now();
         let (source, loaded) = asking::load(input, self.args);
         let of_text = loaded.diagnostics.into_iter().map(Notice::from);
@@ -112,7 +116,7 @@ impl Checker<'_> {
             let outcome = Outcome { source: &source, checked: None, notices: of_text.collect() };
             return (Standing::of(&outcome, self.args), self.print(&outcome, Told::default()));
         };
-        let (report, told) = Early::new(self, &source, model, start).follow(|notify| {
+        let (report, told) = Early::new(self, index, &source, model, start).follow(|notify| {
             let report = tpda_checker::check(model, &self.options(start), notify);
             match self.args.zeno_only && asking::is_asked(self.args) {
                 true => check_again(model, &report, &self.options(start), notify),
@@ -149,7 +153,7 @@ impl Checker<'_> {
             (CheckFormat::Json, _) => {
                 Printed::Text(Stream::Out, json::check(outcome, self.args.engine.into()))
             }
-            (CheckFormat::Sarif, _) => Printed::Sarif(sarif::results(outcome)),
+            (CheckFormat::Sarif, _) => Printed::Sarif(sarif::Part::of(outcome)),
             (CheckFormat::Human, None) => Printed::Text(
                 Stream::Err,
                 self.set_apart(Human::new(Stream::Err).conclusion(outcome)),
@@ -178,7 +182,7 @@ fn a_panic_is_an_internal_error_of_its_file() {
 
     let args = <Args as clap::Parser>::parse_from(["tpda", "check", "a.tpda", "--format=json"]);
     let Command::Check(args) = &args.command else { unreachable!() };
-    let checker = Checker { args, cancel: Cancel::default(), in_turn: true, alone: true };
+    let checker = Checker::new(args, true);
     let (standing, printed) = checker.guarded(&Input::new(&args.paths[0]), || panic!("a bug"));
     let Printed::Text(Stream::Out, line) = printed else { unreachable!() };
     assert_eq!(standing.exit, Status::Internal);

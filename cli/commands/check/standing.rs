@@ -35,6 +35,11 @@ impl Standing {
         }
     }
 
+    /// Whether it got as far as a verdict, or the end of its budget.
+    pub fn is_checked(&self) -> bool {
+        !matches!(self.verdict, Status::BadInput | Status::Internal)
+    }
+
     pub fn of(outcome: &Outcome, args: &CheckArgs) -> Standing {
         let Some((model, report)) = outcome.checked else {
             return Standing::unchecked(Status::BadInput);

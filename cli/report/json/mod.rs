@@ -179,6 +179,8 @@ struct Diagnostics<'a> {
 struct JsonDiagnostic<'a> {
     code: &'static str,
     severity: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    file: Option<&'a str>,
     line: usize,
     column: usize,
     message: &'a str,
@@ -198,7 +200,7 @@ struct JsonDetail<'a> {
 }
 
 impl<'a> Diagnostics<'a> {
-    fn new(source: &Source, model: Option<&'a Model>, all: &'a [Notice]) -> Diagnostics<'a> {
+    fn new(source: &'a Source, model: Option<&'a Model>, all: &'a [Notice]) -> Diagnostics<'a> {
         let (shown, omitted) = shown(all, MAX_LISTED);
         let diagnostics = shown.into_iter().map(|notice| {
             let diagnostic = &notice.diagnostic;
@@ -212,10 +214,13 @@ impl<'a> Diagnostics<'a> {
             // The run of a loop is under `loops` already, and may have a million steps.
             let witness = (found.filter(|(_, finding)| *finding.kind != ZENO_LOOP))
                 .and_then(|(model, finding)| Some(JsonWitness::new(model, finding.proof()?)));
-            let (line, column) = source.position(diagnostic.span.start);
+            let filed = source.filed_place(notice);
+            let (own, span) = filed.unwrap_or((source, &diagnostic.span));
+            let (line, column) = own.position(span.start);
             JsonDiagnostic {
                 code: diagnostic.code,
                 severity: diagnostic.severity.name(),
+                file: filed.map(|_| own.name.as_str()),
                 line,
                 column,
                 message: &diagnostic.message,

@@ -13,6 +13,8 @@ use crate::source::Source;
 #[derive(Serialize)]
 pub struct JsonQuery<'a> {
     text: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    file: Option<&'a str>,
     line: Option<usize>,
     result: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -48,21 +50,22 @@ struct JsonStory<'a> {
 
 /// `None` if they were skipped.
 pub fn list<'a>(
-    source: &Source,
+    source: &'a Source,
     model: &'a Model,
     report: &'a Report,
 ) -> Option<Vec<JsonQuery<'a>>> {
     let (queries, answers) = (queries(model), answers(report));
-    let all = queries
-        .iter()
-        .zip(answers)
-        .map(|(query, answer)| JsonQuery::new(source, model, query, answer));
+    let all = queries.iter().zip(answers).enumerate().map(|(index, (query, answer))| {
+        let (own, line) = source.query_line(index, query);
+        let file = (!std::ptr::eq(own, source)).then_some(own.name.as_str());
+        JsonQuery { file, line, ..JsonQuery::new(model, query, answer) }
+    });
     let is_skipped = !queries.is_empty() && answers.iter().all(|it| it.outcome == Outcome::Pending);
     (!is_skipped).then(|| all.collect())
 }
 
 impl<'a> JsonQuery<'a> {
-    fn new(source: &Source, model: &'a Model, query: &'a Query, answer: &'a Answer) -> Self {
+    fn new(model: &'a Model, query: &'a Query, answer: &'a Answer) -> Self {
         let (result, value, stop, message) = match &answer.outcome {
             Outcome::Pending => ("unknown", None, None, None),
             Outcome::Holds => ("holds", None, None, None),
@@ -74,7 +77,8 @@ impl<'a> JsonQuery<'a> {
         };
         JsonQuery {
             text: &query.text,
-            line: query.span.as_ref().map(|span| source.line_of(span.start) + 1),
+            file: None,
+            line: None,
             result,
             value: value.map(|value| match value {
                 Value::Attained(number) | Value::Approached(number) => number.to_string(),

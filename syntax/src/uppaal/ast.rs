@@ -18,6 +18,8 @@ pub struct File {
     pub system: Vec<Vec<Name>>,
     pub queries: Vec<Query>,
     pub warnings: Vec<Diagnostic>,
+    /// Where the name of each variable starts that may change.
+    pub changing: rustc_hash::FxHashSet<usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -197,7 +199,6 @@ pub enum ExprKind {
     /// A floating-point number or a string.
     Ignored,
     Name(String),
-    Deadlock,
     Index(Box<[Expr; 2]>),
     Field(Box<Expr>, Name),
     /// A query may name the process whose function it calls.

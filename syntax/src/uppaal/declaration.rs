@@ -31,7 +31,9 @@ impl Parser<'_> {
             let base = self.type_name()?;
             return Ok(Declaration::Types(self.variables(base, false)?));
         }
-        if !self.is_declaration() {
+        if self.peek() == "import" && self.ahead(1).starts_with('"') {
+            return self.unsupported("external functions");
+        } else if !self.is_declaration() {
             return self.expected("a declaration");
         }
         let base = self.type_name()?;

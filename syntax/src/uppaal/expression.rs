@@ -274,7 +274,6 @@ impl Parser<'_> {
             },
             (Some(Kind::Ignored), _) => ExprKind::Ignored,
             (_, "true" | "false") => ExprKind::Number((text == "true").into()),
-            (_, "deadlock") => ExprKind::Deadlock,
             (_, "spawn") if self.is_name(1) => return self.unsupported("dynamic processes"),
             _ if !self.is_name(0) => return self.expected("an expression"),
             _ if self.ahead(1) == "(" => return self.call(),

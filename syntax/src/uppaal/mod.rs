@@ -1,7 +1,9 @@
-//! UPPAAL's `.xml`, `.xta` and `.q` files, from text to a tree. All places are bytes of the file.
+//! UPPAAL's `.xml`, `.xta` and `.q` files, from text to a checked tree. All places are bytes of the file.
 
 pub mod ast;
+pub mod names;
 
+mod check;
 mod declaration;
 mod expression;
 mod parser;
@@ -30,16 +32,31 @@ pub fn is_xta(text: &str) -> bool {
     if !text.contains("process") || !(text.contains("system") || text.contains("trans")) {
         return false;
     }
-    let mut last = [""; 4];
-    token::words(text).any(|word| {
+    let (mut last, mut is_marked) = ([""; 4], false);
+    for word in token::words(text) {
         last.rotate_left(1);
         last[3] = word;
-        matches!(last, [";" | "}", "system", _, ";" | "," | "<"] | ["init", _, ";", "trans"])
-    })
+        match last {
+            // Only `.tpda` has these, and a newcomer may add a `system` line to that.
+            [.., "initial", "state"] | [_, "initial", "urgent" | "committed", "state"] => {
+                return false;
+            }
+            [";" | "}", "system", _, ";" | "," | "<"] | ["init", _, ";", "trans"] => {
+                is_marked = true
+            }
+            _ => {}
+        }
+    }
+    is_marked
 }
 
 /// The tree of a model in either format, or its first error.
 pub fn parse(text: &str) -> Parsed<ast::File> {
+    let file = tree(text)?;
+    Ok(ast::File { changing: check::check(&file)?, ..file })
+}
+
+fn tree(text: &str) -> Parsed<ast::File> {
     if text.len() > limits::FILE_SIZE {
         return Err(limits::file_too_large().into());
     }

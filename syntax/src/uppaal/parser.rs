@@ -14,33 +14,27 @@ pub(super) enum Dialect {
 }
 
 /// The words that are never names.
-const RESERVED: [&str; 25] = [
+const RESERVED: [&str; 15] = [
     "and",
     "bool",
     "broadcast",
     "chan",
     "clock",
     "const",
-    "deadlock",
-    "do",
-    "else",
     "false",
-    "for",
-    "if",
     "imply",
     "int",
-    "meta",
     "not",
     "or",
-    "return",
-    "struct",
     "system",
     "true",
-    "typedef",
     "urgent",
     "void",
-    "while",
 ];
+
+/// Those that are names only in the old syntax.
+const RESERVED_NOW: [&str; 9] =
+    ["do", "else", "for", "if", "meta", "return", "struct", "typedef", "while"];
 
 pub(super) struct Parser<'t> {
     pub dialect: Dialect,
@@ -87,7 +81,9 @@ impl<'t> Parser<'t> {
 
     pub fn is_name(&self, count: usize) -> bool {
         let token = self.tokens.get(self.at + count);
-        token.is_some_and(|token| token.kind == Kind::Name && !RESERVED.contains(&token.text))
+        let is_reserved =
+            |word| RESERVED.contains(word) || (!self.is_old() && RESERVED_NOW.contains(word));
+        token.is_some_and(|token| token.kind == Kind::Name && !is_reserved(&token.text))
     }
 
     pub fn is_done(&self) -> bool {

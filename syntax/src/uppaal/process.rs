@@ -65,9 +65,6 @@ impl Parser<'_> {
         loop {
             all.push(match (self.peek(), self.ahead(1)) {
                 ("" | "system", _) => return Ok(all),
-                ("import", name) if name.starts_with('"') => {
-                    return self.unsupported("external functions");
-                }
                 ("dynamic", _) if self.ahead(2) == "(" => {
                     return self.unsupported("dynamic templates");
                 }

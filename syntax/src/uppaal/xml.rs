@@ -3,6 +3,7 @@
 //! No DTD is ever loaded, and a file that declares entities is refused.
 
 use roxmltree::{Node, ParsingOptions};
+use rustc_hash::FxHashSet;
 
 use super::ast::{Declaration, Edge, File, Location, Name, Point, Span, Template, Written};
 use super::parser::{Dialect, Parser};
@@ -67,11 +68,28 @@ impl<'t> Document<'t> {
             file.declarations.extend(reader.parse(node, |it| it.globals())?);
         }
         reader.parse(self.child(root, "system")?, |it| it.system(&mut file))?;
+        self.drop_scenarios(&mut file)?;
         let queries = children(root, "queries").flat_map(|all| children(all, "query"));
         for formula in queries.flat_map(|query| children(query, "formula")) {
             file.queries.extend(query::query(&self.text(formula)?, &mut reader.warnings));
         }
         Ok(File { warnings: reader.warnings, ..file })
+    }
+
+    /// Sequence charts are skipped, and so are their instances, which only a `sat:` query names.
+    fn drop_scenarios(&self, file: &mut File) -> Parsed<()> {
+        let mut charts = FxHashSet::default();
+        for node in children(self.tree.root_element(), "lsc") {
+            charts.extend(self.name(node)?.map(|name| name.text));
+        }
+        file.declarations.retain(|declaration| match declaration {
+            Declaration::Instance(it) if charts.contains(&it.of.text) => {
+                charts.insert(it.name.text.clone());
+                false
+            }
+            _ => true,
+        });
+        Ok(())
     }
 
     fn span(&self, range: Span) -> Span {

@@ -17,6 +17,7 @@ fn operators_have_their_meaning_and_precedence() {
         "(n & 3) == 2 && (n | 1) == 7 && (n ^ 5) == 3 && (m & 7) == 1",
         "n << 2 == 24 && m >> 1 == -4 && 1 + n << 1 == 14",
         "(n <? 4) == 4 && (n >? 4) == 6 && abs(m) == 7 && n ** 2 == 36",
+        "2 ** n == 64 && m ** (n - 3) == -343 && n ** (n - 6) == 1 && 2 ** (n + 24) == 1 << 30",
         "m / 2 == -3 && m % 2 == -1 && 010 == 10 && 2 != true",
         "(not n == 1) == 0 && (n xor 0) && !(false imply false imply false)",
         "(sum (i : int[1, 3]) i * n) == 36 && exists (i : int8_t) i == m",
@@ -37,7 +38,7 @@ fn updates_run_from_left_to_right() {
 fn arrays_and_structs_are_indexed_copied_and_compared() {
     let declarations = "typedef int[1, 2] id_t; typedef scalar[2] s_t; meta int i = 1;
         typedef struct { bool on; int[0, 9] v[id_t]; } cell_t;
-        const cell_t K[2] = { { true, { 1, 2 } }, { false, { 3, 4 } } };
+        const cell_t K[2] = { { true, { 1, 2 } }, { v: { 3, 4 }, on: false } };
         cell_t grid[2][id_t]; int by_scalar[s_t];";
     let facts = [
         "grid[1][2].v[1] == 3 && grid[1][2].v[2] == 9 && !grid[1][2].on",

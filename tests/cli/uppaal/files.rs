@@ -58,6 +58,33 @@ fn query_files_are_found_or_named() {
 }
 
 #[test]
+fn filed_queries_have_their_place_and_headings_are_none() {
+    let queries = "== Safety ==\n/* a\n b */ A[] Server.free\nsup: queue.length, gone\n### End";
+    let folder = Folder::with(&[("m.xta", QUEUE), ("m.q", queries)]);
+    let checked = folder.tpda("check m.xta --format json").json();
+    assert_eq!(results(&checked)[4..], ["fails", "3", "error"]);
+    let place = |it: &serde_json::Value| format!("{}:{}", it["file"], it["line"]);
+    let places = [4, 5, 6].map(|at| place(&checked["queries"][at]));
+    assert_eq!(places, [r#""m.q":3"#, r#""m.q":4"#, r#""m.q":4"#]);
+    assert!(checked["queries"][0].get("file").is_none());
+    let diagnostics = checked["diagnostics"].as_array().unwrap();
+    let failure = diagnostics.iter().find(|it| it["code"] == "failed-assertion").unwrap();
+    assert_eq!((place(failure), &failure["column"]), (r#""m.q":3"#.into(), &7.into()));
+    let log = folder.tpda("check m.xta --format sarif").json();
+    let place = &log["runs"][0]["results"][0]["locations"][0]["physicalLocation"];
+    assert_eq!(place["artifactLocation"]["uri"], "m.q");
+
+    let heading = "<queries><query><formula>==== Safety ====</formula></query>";
+    assert_eq!(results(&check(DOOR.replace("<queries>", heading))), results(&check(DOOR)));
+}
+
+#[test]
+fn instances_of_sequence_charts_are_skipped() {
+    let chart = "<lsc><name>Chart</name></lsc><system>One = Chart(1); Two = One();";
+    assert_eq!(results(&check(DOOR.replace("<system>", chart))), results(&check(DOOR)));
+}
+
+#[test]
 fn only_check_reach_and_graph_read_them() {
     for model in [DOOR, QUEUE] {
         tpda("import -", model).status(2).says("UPPAAL file");
@@ -73,6 +100,7 @@ fn what_is_not_supported_is_named_with_its_line() {
     for (labels, cause) in [
         ("guard x - y < 3;", "clock differences"),
         ("guard x < y;", "clock differences"),
+        ("assign (n > 0 ? x : y) = 0;", "result of an operator"),
         ("assign x = y;", "clock copies"),
         ("guard x' == 0;", "stopwatches"),
         ("guard d > 0.5;", "doubles"),
@@ -89,6 +117,7 @@ fn what_is_not_supported_is_named_with_its_line() {
         ("int f(int n) { return f(n); }", "`f` is not declared"),
         ("void f() { while (true) break; }", "`break`"),
         ("import \"lib\" { int f(); };", "external functions"),
+        ("int n; void __ON_BEGIN__() { n = 1; }", "`__ON_BEGIN__` are not supported"),
         ("int[0, 3] n = 4;", "outside its range"),
         ("int n; int a[n];", "must be a constant"),
         ("process Idle() { state s { gone }; init s; }", "`gone` is not declared"),

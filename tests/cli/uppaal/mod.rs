@@ -4,6 +4,7 @@ mod corpus;
 mod data;
 mod files;
 mod steps;
+mod types;
 
 use serde_json::Value;
 

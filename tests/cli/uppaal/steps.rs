@@ -218,3 +218,49 @@ fn the_filter_sees_through_functions_and_channels() {
     assert_eq!(checked["verdict"], "non-zeno");
     assert_eq!(checked["stats"]["nodes"], 0);
 }
+
+#[test]
+fn a_step_blocks_others_only_if_its_updates_keep_every_invariant() {
+    let model = |target: &str, bystander: &str, update: &str| {
+        format!(
+            "clock x; int n, limit = 9; broadcast chan c;
+            void add(int by) {{ int i; for (i = 0; i < by + limit - 9; i++) n++; }}
+            process Low() {{ state a, b; init a; trans a -> b {{ }}; }}
+            process Other() {{ state a {{ {bystander} }}; init a; }}
+            process Deaf() {{ state a, b {{ n < 5 }}; init a; trans a -> b {{ sync c?; }}; }}
+            process High() {{ state a, b {{ {target} }}; init a;
+                trans a -> b {{ sync c!; assign {update}; }}; }}
+            system Low, Other, Deaf < High;"
+        )
+    };
+    let first = ["E<> Low.b && High.a"];
+    assert_answers(&model("n == 2", "true", "add(2)"), &[], &first);
+    assert_answers(&model("n == 2", "true", "add(3)"), &first, &[]);
+    assert_answers(&model("true", "n < 2", "add(1)"), &[], &first);
+    assert_answers(&model("true", "n < 2", "add(2)"), &first, &[]);
+    assert_answers(&model("true", "true", "add(5)"), &first, &[]);
+    for (target, bystander) in [("x <= limit", "true"), ("true", "x <= limit")] {
+        let model = model(target, bystander, "limit = 3");
+        assert_eq!(results(&ask(&model, "", &["inf{Low.b && High.a}: x"])), ["3"]);
+    }
+}
+
+#[test]
+fn many_higher_steps_may_test_the_same_clock() {
+    let model = "clock x; bool on[12] = { 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1 };
+        process Low() { state a, b; commit b; init a; trans a -> b { guard x >= 2; }; }
+        process High(const int[0, 11] i) { state a, b; init a;
+            trans a -> b { guard on[i] && x >= 2 && x <= 4; assign on[i] = false; }; }
+        system Low < High;";
+    assert_eq!(results(&ask(model, "", &["inf{Low.b && on[11]}: x"])), ["4"]);
+}
+
+#[test]
+fn an_index_into_one_dimension_names_only_its_own_channels() {
+    let model = "chan c[150][150]; int[0, 149] n;
+        process S() { state a; init a; trans a -> a { select j : int[140, 149]; sync c[n][j]!; assign n = j; }; }
+        process R() { state a, b; init a; trans a -> a { sync c[0][142]?; }, a -> b { sync c[n][149]?; }; }
+        system S, R;";
+    let checked = ask(model, "--zeno-only", &["E<> n == 142", "E<> R.b", "E<> n == 141"]);
+    assert_eq!(results(&checked), ["holds", "holds", "fails"]);
+}

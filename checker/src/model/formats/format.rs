@@ -27,8 +27,9 @@ pub trait Format {
     /// of the file's own. A bad one is no error of the file: its query holds the error.
     fn read_asking(&self, text: &str, resolved: Option<&Resolution>, asked: &[Asked]) -> Loaded;
 
-    /// The queries in `text`, if the format keeps queries in files of their own.
-    fn query_file(&self, _text: &str) -> Option<Vec<String>> {
+    /// The queries in `text`, if the format keeps queries in files of their own. Each has its
+    /// bytes, and becomes one query of the model.
+    fn query_file(&self, _text: &str) -> Option<Vec<(String, std::ops::Range<usize>)>> {
         None
     }
 

@@ -36,7 +36,7 @@ impl Format for Uppaal {
         }
     }
 
-    fn query_file(&self, text: &str) -> Option<Vec<String>> {
+    fn query_file(&self, text: &str) -> Option<Vec<(String, std::ops::Range<usize>)>> {
         Some(split_queries(text))
     }
 }

@@ -107,15 +107,14 @@ impl<'a> Lowering<'a> {
             let message = format!("expected {} values, found {}", parts.len(), items.len());
             return fail(code::OUT_OF_RANGE, &with.span, message);
         }
-        for (index, (part, (name, item))) in parts.into_iter().zip(items).enumerate() {
-            match (name, &target.of.shape) {
-                (None, _) => {}
-                (Some(name), Shape::Struct(fields)) if fields[index].0 == name.text => {}
-                (Some(name), _) => {
-                    return unsupported(&name.span, "fields named out of their order");
-                }
+        let mut at = 0;
+        for (name, item) in items {
+            if let (Some(name), Shape::Struct(fields)) = (name, &target.of.shape) {
+                self.grow(fields.len() / 16)?;
+                at = fields.iter().position(|field| field.0 == name.text).unwrap_or(at);
             }
-            self.initialise(part, item, put)?;
+            self.initialise(parts[at].clone(), item, put)?;
+            at += 1;
         }
         Ok(())
     }

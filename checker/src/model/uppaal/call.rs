@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use tpda_syntax::internal::uppaal::ast::{self, Name, Span};
+use tpda_syntax::internal::uppaal::names::{check_count, double_function};
 
 use super::declare::has_identity;
 use super::expr::Value;
@@ -14,13 +15,6 @@ use super::statement::{Exit, Flow};
 use super::types::{Shape, Type};
 use super::{Lowered, Lowering, unsupported, wrong};
 use crate::model::{Action, BinaryOp, Expr, Place, Values};
-
-/// UPPAAL's own functions on doubles.
-const MATHEMATICS: &str = "fabs fmod fma fmax fmin fdim exp exp2 expm1 ln log log10 log2 log1p pow \
-    sqrt cbrt hypot sin cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh erf erfc \
-    tgamma lgamma ceil floor trunc round fint ldexp ilogb logb nextafter copysign fpclassify \
-    isfinite isinf isnan isnormal signbit isunordered random random_arcsine random_beta \
-    random_gamma random_normal random_poisson random_tri random_weibull";
 
 /// The arguments of a call.
 struct Given<'a> {
@@ -80,54 +74,34 @@ impl<'a> Lowering<'a> {
         self.grow(self.code.known.len() / 16)?;
         let (first, known) = (self.code.next_temporary(), self.code.known.clone());
         let mut given = Given { arguments, may_share: true, has_shared: false };
-        let inlined = self.apart(|this| this.inline(function, scope, Some(&mut given)));
+        let inlined = self.apart(|this| this.inline(function, scope, &mut given));
         if !given.has_shared || inlined.as_ref().is_ok_and(|it| changes_only_from(first, &it.1)) {
             return inlined;
         }
         (self.code.known, given.may_share) = (known, false);
-        self.apart(|this| this.inline(function, scope, Some(&mut given)))
+        self.apart(|this| this.inline(function, scope, &mut given))
     }
 
-    /// Finds the unknown names in a function that nothing may call.
-    pub(super) fn try_function(&mut self, function: &'a ast::Function) -> Lowered<()> {
-        if !self.tried.insert(function.name.span.start) {
-            return Ok(());
-        }
-        self.place = function.name.span.clone();
-        self.trial(|this| this.inline(function, this.scopes.current, None).map(drop))
-    }
-
-    /// Gives the variable that holds the result. Arguments that are not `given` may be anything.
+    /// Gives the variable that holds the result.
     fn inline(
         &mut self,
         function: &'a ast::Function,
         scope: Scope,
-        mut given: Option<&mut Given<'a>>,
+        given: &mut Given<'a>,
     ) -> Lowered<Option<Object>> {
         let caller = self.scopes.current;
         self.inside(scope, |this| {
             let (returned, _) = this.type_of(&function.result, &[])?;
             for (index, parameter) in function.parameters.iter().enumerate() {
                 let (of, is_const) = this.type_of(&parameter.base, &parameter.sizes)?;
-                let object = match &mut given {
-                    None => this.temporary(&of)?,
-                    Some(given) => {
-                        let argument = &given.arguments[index];
-                        let value = this.inside(caller, |this| this.value(argument))?;
-                        match reference(parameter, (&of, is_const), value, &argument.span)? {
-                            Ok(object) => this.pin(this.code.actions.len(), object),
-                            Err(value) => this.by_value(&of, value, given, &argument.span)?,
-                        }
-                    }
+                let argument = &given.arguments[index];
+                let value = this.inside(caller, |this| this.value(argument))?;
+                let object = match reference(parameter, (&of, is_const), value, &argument.span)? {
+                    Ok(object) => this.pin(this.code.actions.len(), object),
+                    Err(value) => this.by_value(&of, value, given, &argument.span)?,
                 };
                 let is_const = is_const || object.is_const;
                 this.bind(&parameter.name, Binding::Object(Object { is_const, ..object }))?;
-            }
-            if has_identity(&returned) {
-                return wrong(
-                    &function.result.span,
-                    "a function cannot return a clock or a channel",
-                );
             }
             let is_void = matches!(returned.shape, Shape::Void);
             let result = (!is_void).then(|| this.temporary(&returned)).transpose()?;
@@ -175,20 +149,12 @@ impl<'a> Lowering<'a> {
                 Ok(Value::Int(fold::binary(BinaryOp::Max, value, negated)))
             }
             "exit" | "numOf" => unsupported(&name.span, "dynamic processes"),
-            text if MATHEMATICS.split_whitespace().any(|known| known == text) => {
+            text if double_function(text).is_some() => {
                 arguments.iter().try_for_each(|it| self.effect(it)).map(|()| Value::Ignored)
             }
             text => self.lookup(text, &name.span).map(|_| Value::Void),
         }
     }
-}
-
-pub(super) fn check_count(name: &Name, wanted: usize, given: usize) -> Lowered<()> {
-    if wanted == given {
-        return Ok(());
-    }
-    let noun = if wanted == 1 { "argument" } else { "arguments" };
-    wrong(&name.span, format!("`{}` takes {wanted} {noun}, not {given}", name.text))
 }
 
 /// The variable that a parameter stands for, or else the value that it is a copy of.
@@ -202,9 +168,8 @@ pub(super) fn reference(
         return Ok(Err(value));
     }
     match value {
-        Value::Object(object) if object.of.fits(of) && (is_const || !object.is_const) => {
-            Ok(Ok(object))
-        }
+        Value::Object(object) if is_const && object.of.fits(of) => Ok(Ok(object)),
+        Value::Object(object) if !object.is_const && object.of.is_same_as(of) => Ok(Ok(object)),
         value if is_const => Ok(Err(value)),
         _ => wrong(span, format!("expected a variable of the type of `{}`", parameter.name.text)),
     }

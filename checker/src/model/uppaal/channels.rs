@@ -29,6 +29,8 @@ pub(super) struct Port {
     pub sends: bool,
 }
 
+const MOST_STRIDE: i64 = tpda_syntax::limits::ARRAY_LENGTH as i64;
+
 /// The edges at one end of a channel, by process.
 type End = BTreeMap<usize, Vec<usize>>;
 
@@ -132,7 +134,8 @@ impl<'a> Lowering<'a> {
         };
         let all = Values { min: 0, max: array.len() as i64 - 1 };
         let offsets = self.values(index).intersect(all).map(|it| it.min..=it.max);
-        for offset in offsets.into_iter().flatten() {
+        let (step, rest) = stride(index);
+        for offset in offsets.into_iter().flatten().filter(|it| (it - rest) % step == 0) {
             let edge =
                 with(&[fold::binary(BinaryOp::Equal, (**index).clone(), Expr::Const(offset))]);
             let at = if edges.is_empty() {
@@ -218,5 +221,25 @@ impl<'a> Lowering<'a> {
         }
         self.model.syncs.push(Sync { parts });
         Ok(())
+    }
+}
+
+/// Every value of `index` is the second number plus a multiple of the first. An index into one
+/// dimension of an array skips the channels of the others.
+fn stride(index: &Expr) -> (i64, i64) {
+    match index {
+        Expr::Binary(BinaryOp::Add, left, right) if let Expr::Const(rest) = **right => {
+            let (step, own) = stride(left);
+            (step, (own + rest % step) % step)
+        }
+        Expr::Binary(BinaryOp::Multiply, left, right)
+            if let Expr::Const(factor @ 1..=MOST_STRIDE) = **right =>
+        {
+            match stride(left) {
+                (step, rest) if step <= MOST_STRIDE => (step * factor, rest * factor),
+                _ => (factor, 0),
+            }
+        }
+        _ => (1, 0),
     }
 }

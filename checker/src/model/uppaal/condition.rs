@@ -77,7 +77,7 @@ fn positive(condition: Condition, holds: bool) -> Condition {
     }
 }
 
-fn only(test: Expr) -> Guard {
+pub(super) fn only(test: Expr) -> Guard {
     let ints = match test {
         Expr::Const(value) if value != 0 => Vec::new(),
         Expr::All(tests) => tests,
@@ -136,10 +136,12 @@ impl Lowering<'_> {
         most: usize,
     ) -> Lowered<Option<Vec<Guard>>> {
         let condition = positive(condition, true);
-        match self.expand(&condition, true, most.min(FEW_CASES))? {
-            None => self.expand(&condition, false, most),
-            few => Ok(few),
+        for (splits, most) in [(true, most.min(FEW_CASES)), (false, most)] {
+            if let Some(cases) = self.expand(&condition, splits, most)? {
+                return Ok(Some(cases));
+            }
         }
+        self.split(condition, most)
     }
 
     fn expand(

@@ -12,7 +12,7 @@ use super::fold::FALSE;
 use super::object::{Leaf, Object};
 use super::scope::Binding;
 use super::types::{Shape, Type, WIDEST};
-use super::{Lowered, Lowering, fail, unsupported, wrong};
+use super::{Lowered, Lowering, fail, unsupported};
 use crate::Fault;
 use crate::model::{Expr, Int, Values};
 
@@ -41,10 +41,7 @@ impl<'a> Lowering<'a> {
                 })
             }
             Declaration::Types(types) => self.afresh(|this| this.types(types)),
-            Declaration::Function(function) => {
-                self.try_function(function)?;
-                self.bind(&function.name, Binding::Function(function, here))
-            }
+            Declaration::Function(it) => self.bind(&it.name, Binding::Function(it, here)),
             Declaration::Template(it) => self.bind(&it.name, Binding::Template(it, here)),
             Declaration::Instance(it) => self.bind(&it.name, Binding::Instance(it, here)),
             Declaration::Priorities(levels) => self.afresh(|this| this.rank_channels(levels)),
@@ -60,9 +57,6 @@ impl<'a> Lowering<'a> {
         };
         for ast::Variable { name, sizes, initial } in &variables.names {
             let (of, is_const) = self.type_of(&variables.base, sizes)?;
-            if has_identity(&of) {
-                return wrong(&name.span, "a function cannot declare clocks or channels");
-            }
             let object = self.temporary(&of)?;
             match initial {
                 Some(initial) => self.initialise(object.clone(), initial, Self::store)?,
@@ -83,8 +77,12 @@ impl<'a> Lowering<'a> {
     fn types(&mut self, types: &'a ast::Variables) -> Lowered<()> {
         types.names.iter().try_for_each(|ast::Variable { name, sizes, .. }| {
             self.place = name.span.clone();
-            let (named, is_const) = self.type_of(&types.base, sizes)?;
-            self.bind(name, Binding::Type(named, is_const))
+            let binding = match self.type_of(&types.base, sizes) {
+                Ok((named, is_const)) => Binding::Type(named, is_const),
+                Err(error) if code::EMPTY_INTERVAL.is_of(&error) => Binding::Empty(error.into()),
+                Err(error) => return Err(error),
+            };
+            self.bind(name, binding)
         })
     }
 
@@ -99,12 +97,11 @@ impl<'a> Lowering<'a> {
         let (ints, arrays) = (self.model.ints.len(), self.arrays.len());
         let full =
             owner.map_or_else(|| name.text.clone(), |owner| format!("{owner}.{}", name.text));
-        let mut object = self.allocate(&of, full, &name.span)?;
+        let mut object = self.allocate(&of, full)?;
         let whole = object.clone();
         self.afresh(|this| match start {
             Start::Written(initial) => this.initialise(whole, initial, Self::start_at),
             Start::Argument(value, span) => this.copy(whole, value, &span, Self::start_at),
-            Start::Zero if is_const => wrong(&name.span, "a constant needs a value"),
             Start::Zero => {
                 this.start_in_range(ints, name);
                 Ok(())
@@ -145,7 +142,7 @@ impl<'a> Lowering<'a> {
         range.min
     }
 
-    fn allocate(&mut self, of: &Rc<Type>, name: String, span: &Span) -> Lowered<Object> {
+    fn allocate(&mut self, of: &Rc<Type>, name: String) -> Lowered<Object> {
         self.grow(of.cells.saturating_mul(1 + (name.len() + of.name_length()) / 32))?;
         let (mut scalars, mut leaves, mut names) = (Vec::new(), Vec::new(), Vec::new());
         of.list_leaves(1, &mut scalars);
@@ -156,7 +153,6 @@ impl<'a> Lowering<'a> {
                 (&Shape::Channel { urgent, broadcast }, _) => {
                     append(&mut self.channels, Channel { urgent, broadcast, priority: None }, count)
                 }
-                (Shape::Void, _) => return wrong(span, "a variable cannot be `void`"),
                 _ => 0,
             }));
         }
@@ -191,7 +187,6 @@ impl<'a> Lowering<'a> {
         match (&target.of.shape, self.load(value)) {
             (Shape::Ignored, _) | (Shape::Clock, Value::Int(FALSE)) => Ok(()),
             (Shape::Clock, _) => unsupported(span, "clocks that start above 0"),
-            (Shape::Channel { .. }, _) => wrong(span, "a channel has no value"),
             (_, value) => {
                 let value = self.converted(&target, value, span)?;
                 let value = self.self_contained(value, span)?;

@@ -49,7 +49,7 @@ impl<'a> Lowering<'a> {
             self.scopes.current = self.instances[index].scope;
             let outline = &outlines[&template.name.span.start];
             self.automaton(template, name.clone(), outline, &mut ports).map_err(|mut error| {
-                if name != template.name.text && !code::UNKNOWN_NAME.is_of(&error) {
+                if name != template.name.text {
                     error.message += &format!(", in `{name}`");
                 }
                 error
@@ -62,13 +62,9 @@ impl<'a> Lowering<'a> {
     fn outline(&mut self, template: &'a Template) -> Lowered<Outline<'a>> {
         let (first_declared, first_rule) =
             (self.model.declared_states.len(), self.model.rules.len());
-        let (mut states, mut names) = (Vec::new(), rustc_hash::FxHashSet::default());
+        let mut states = Vec::new();
         for ast::Location { name, invariant, is_branchpoint, position, .. } in &template.locations {
             states.push(self.model.declared_states.len() - first_declared);
-            if !names.insert(&name.text) {
-                let message = format!("the location `{}` is declared twice", name.text);
-                return fail(code::DUPLICATE_NAME, &name.span, message);
-            }
             self.grow(1 + template.name.text.len() / 32)?;
             self.model.declared_states.extend((!is_branchpoint).then(|| DeclaredState {
                 name: format!("{}.{}", template.name.text, name.text),
@@ -142,10 +138,6 @@ impl<'a> Lowering<'a> {
             let ast::Location { name, urgent, committed, .. } = location;
             self.place = name.span.clone();
             self.grow(2 + name.text.len() / 32)?;
-            if self.scopes.own(self.scopes.current, &name.text).is_some() {
-                let message = format!("`{}` is both a location and a variable", name.text);
-                return fail(code::DUPLICATE_NAME, &name.span, message);
-            }
             let invariant = match &location.invariant {
                 Some(written) => self.invariant(written, index == template.initial)?,
                 None => Guard::default(),

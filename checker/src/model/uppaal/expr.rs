@@ -90,9 +90,10 @@ impl<'a> Lowering<'a> {
         match kind {
             ExprKind::Number(value) => Ok(Value::Int(Expr::Const(*value))),
             ExprKind::Ignored => Ok(Value::Ignored),
+            ExprKind::Name(name) if name == "deadlock" && self.is_query() => {
+                Ok(Condition::Deadlock.into())
+            }
             ExprKind::Name(name) => named(self.lookup(name, span)?, name, span),
-            ExprKind::Deadlock if self.is_query() => Ok(Condition::Deadlock.into()),
-            ExprKind::Deadlock => wrong(span, "only a query can use `deadlock`"),
             ExprKind::Index(operands) => self.element(operands),
             ExprKind::Field(whole, name) => self.member(whole, name),
             ExprKind::Call(owner, name, arguments) => self.call(owner.as_deref(), name, arguments),
@@ -200,17 +201,24 @@ impl<'a> Lowering<'a> {
     }
 
     fn power(&mut self, [base, exponent]: &'a [ast::Expr; 2], span: &Span) -> Lowered<Value> {
-        let (base, exponent) = (self.value(base)?, self.value(exponent)?);
+        let (base, position) = (self.value(base)?, self.code.actions.len());
+        let exponent = self.value(exponent)?;
         let (base, exponent) = match (self.load(base), self.load(exponent)) {
             (Value::Ignored, _) | (_, Value::Ignored) => return Ok(Value::Ignored),
-            (base, Value::Int(Expr::Const(exponent @ 0..32))) => {
-                (self.as_int(base, span)?, exponent)
-            }
-            _ => return unsupported(span, "powers other than by a constant from 0 to 31"),
+            (base, exponent) => (self.as_int(base, span)?, self.as_int(exponent, span)?),
         };
-        let mut product = fold::TRUE;
-        for _ in 0..exponent {
-            product = binary(BinaryOp::Multiply, product, self.duplicate(&base)?);
+        let base = self.as_before(position, base);
+        let exponent = self.within(exponent, Values { min: 0, max: 31 }, Role::Value);
+        // The product of the base to the power of each bit that is set in the exponent.
+        let most = self.values(&exponent).max.clamp(1, 31);
+        let (mut product, mut factor) = (fold::TRUE, base);
+        for bit in (0..5).map(|place| 1 << place).take_while(|&bit| bit <= most) {
+            if bit > 1 {
+                factor = binary(BinaryOp::Multiply, self.duplicate(&factor)?, factor);
+            }
+            let is_set = binary(BinaryOp::BitAnd, self.duplicate(&exponent)?, Expr::Const(bit));
+            let next = fold::choose(fold::truth(is_set), self.duplicate(&factor)?, fold::TRUE);
+            product = binary(BinaryOp::Multiply, product, next);
         }
         // What is built here is deeper than what was written.
         match fold::size(&product) > tpda_syntax::limits::OPERATION_DEPTH {
@@ -350,7 +358,7 @@ pub(super) fn named(binding: Binding, name: &str, span: &Span) -> Lowered<Value>
         Binding::Number(value) => return Ok(Value::Int(Expr::Const(value))),
         Binding::Ignored => return Ok(Value::Ignored),
         Binding::Object(object) => return Ok(Value::Object(object)),
-        Binding::Type(..) => "type",
+        Binding::Type(..) | Binding::Empty(_) => "type",
         Binding::Function(..) => "function",
         Binding::Template(..) | Binding::Instance(..) => "process",
     };

@@ -1,4 +1,5 @@
-//! From the tree of a UPPAAL model to the model. Types are checked on the way.
+//! From the checked tree of a UPPAAL model to the model. Sizes, ranges and queries are checked on
+//! the way.
 //!
 //! UPPAAL's constructs become what the engines have: an edge for each `select` value, channel and
 //! case of a guard, `sync`s for channels, inlined functions, and guards for priorities. It stops at
@@ -14,6 +15,7 @@ mod declare;
 mod edges;
 mod expr;
 mod fold;
+mod landing;
 mod narrow;
 mod object;
 mod priorities;
@@ -21,6 +23,7 @@ mod pure;
 mod query;
 mod scope;
 mod scratch;
+mod split;
 mod statement;
 mod system;
 mod types;
@@ -38,7 +41,8 @@ use crate::model::{Expr, Model};
 /// The model of a file, with the queries that are `asked`, and its warnings.
 pub(crate) fn lower(file: &ast::File, asked: &[Asked]) -> Lowered<(Model, Vec<Diagnostic>)> {
     let outside = query::parse_asked(asked);
-    let mut lowering = Lowering { limit: limits::MODEL_SIZE, ..Lowering::default() };
+    let changing = Some(&file.changing);
+    let mut lowering = Lowering { limit: limits::MODEL_SIZE, changing, ..Lowering::default() };
     lowering.predeclare();
     for declaration in &file.declarations {
         lowering.declare(declaration, None)?;
@@ -54,10 +58,8 @@ pub(crate) fn lower(file: &ast::File, asked: &[Asked]) -> Lowered<(Model, Vec<Di
     lowering.update_mirrors();
 
     let hidden_ints = lowering.model.ints.len() - shown;
-    let model = Model { hidden_ints, faults_abort: true, ..lowering.model.clone() };
-    let warnings = lowering.warnings.values().chain(&file.warnings).cloned().collect();
-    lowering.try_unused_templates(file)?;
-    Ok((model, warnings))
+    let model = Model { hidden_ints, faults_abort: true, ..lowering.model };
+    Ok((model, lowering.warnings.values().chain(&file.warnings).cloned().collect()))
 }
 
 type Lowered<T> = Result<T, Box<Diagnostic>>;
@@ -82,8 +84,8 @@ struct Lowering<'a> {
     process_names: FxHashMap<String, usize>,
     /// The integer that holds the state of a process, where an expression needs that.
     mirrors: FxHashMap<usize, usize>,
-    /// The functions that have been tried, by where they stand.
-    tried: FxHashSet<usize>,
+    /// See [`ast::File::changing`].
+    changing: Option<&'a FxHashSet<usize>>,
     /// By where they stand, so that all instances give one.
     warnings: FxHashMap<usize, Diagnostic>,
     /// What is being lowered, for an error about a limit.
@@ -122,19 +124,6 @@ impl Lowering<'_> {
         let result = inner(self);
         self.depth -= 1;
         result
-    }
-
-    /// Lowers what nothing uses with made-up arguments, so only errors in names count.
-    fn trial(&mut self, inner: impl FnOnce(&mut Self) -> Lowered<()>) -> Lowered<()> {
-        const EFFORT: usize = 20_000;
-        let (limit, scope) = (self.limit, self.scopes.current);
-        self.limit = limit.min(self.size + EFFORT);
-        let result = inner(self);
-        (self.limit, self.scopes.current, self.code) = (limit, scope, code::Code::default());
-        result.or_else(|error| match codes::UNKNOWN_NAME.is_of(&error) {
-            true => Err(error),
-            false => Ok(()),
-        })
     }
 }
 

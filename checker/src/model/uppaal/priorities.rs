@@ -3,16 +3,12 @@
 //!
 //! Such a guard asks where other processes are. A hidden integer, its *mirror*, tells that of each.
 
-use std::ops::Range;
-
 use super::condition::{self, ALWAYS, MOST_CASES, NEVER, join, not, of_guard};
 use super::edges::closed;
 use super::fold::binary;
 use super::{Lowered, Lowering, unsupported};
 use crate::model::query::Condition;
-use crate::model::{
-    Action, BinaryOp, ClockTest, Edge, Expr, Interval, Place, Relation, Sync, SyncPart, Values,
-};
+use crate::model::{Action, BinaryOp, Edge, Expr, Place, Sync, SyncPart, Values};
 
 /// An edge alone, a pair on a binary channel, or a sender with whoever hears it.
 struct Step {
@@ -27,12 +23,6 @@ struct Step {
     higher: Vec<(usize, Condition)>,
     /// When it moves a committed process.
     committed: Condition,
-}
-
-/// What the invariants of each process read.
-struct Watched {
-    ints: Vec<(usize, Range<usize>)>,
-    clocks: Vec<(usize, ClockTest)>,
 }
 
 impl Lowering<'_> {
@@ -66,7 +56,7 @@ impl Lowering<'_> {
         if is_flat && self.instances.iter().all(|it| it.priority == 0) {
             return Ok(());
         }
-        let (steps, watched) = (self.steps(ranks)?, self.watched());
+        let steps = self.steps(ranks)?;
         let mut possible: Vec<Option<Condition>> = vec![None; steps.len()];
         let mut free = Vec::new();
         for low in &steps {
@@ -78,7 +68,7 @@ impl Lowering<'_> {
                 if outranks != NEVER {
                     let possible = match possible {
                         Some(known) => known,
-                        None => possible.insert(self.possible(high, &watched)?),
+                        None => possible.insert(self.possible(high)?),
                     };
                     self.grow(condition::size(possible) + condition::size(&outranks))?;
                     blockers.push(join(true, vec![possible.clone(), outranks]));
@@ -155,13 +145,13 @@ impl Lowering<'_> {
     }
 
     /// Whether its process is at its source, and its guard holds.
-    fn offered(&mut self, edge: usize) -> Lowered<Condition> {
+    pub(super) fn offered(&mut self, edge: usize) -> Lowered<Condition> {
         let there = Condition::Int(self.is_in(self.model.edges[edge].from));
         let offered = join(true, vec![there, of_guard(&self.model.edges[edge].guard)]);
         self.grow(condition::size(&offered)).map(|()| offered)
     }
 
-    fn joins(&mut self, edges: &[usize]) -> Lowered<Condition> {
+    pub(super) fn joins(&mut self, edges: &[usize]) -> Lowered<Condition> {
         let mut offers = Vec::new();
         for &edge in edges {
             if !self.model.rules[self.model.edges[edge].rule].is_invented {
@@ -202,112 +192,10 @@ impl Lowering<'_> {
     }
 
     /// When a step can be taken, priorities and committed locations aside.
-    fn possible(&mut self, step: &Step, watched: &Watched) -> Lowered<Condition> {
-        let listening = step.listeners.iter().flat_map(|part| &part.edges);
-        let company: Vec<usize> = step.edges.iter().chain(listening).copied().collect();
-        let mut needs = Vec::new();
-        for &edge in &step.edges {
-            needs.push(self.offered(edge)?);
-        }
-        for &edge in &step.edges {
-            needs.push(self.lands(edge, &company, watched)?);
-        }
-        for part in &step.listeners {
-            let mut ways = Vec::new();
-            for &edge in &part.edges {
-                ways.push((self.offered(edge)?, self.lands(edge, &company, watched)?));
-            }
-            if ways.iter().any(|way| way.1 != ALWAYS) {
-                let ways =
-                    ways.into_iter().map(|(offered, lands)| join(true, vec![offered, lands]));
-                let is_absent = not(self.joins(&part.edges)?);
-                needs.push(join(false, [is_absent].into_iter().chain(ways).collect()));
-            }
-        }
-        Ok(join(true, needs))
-    }
-
-    fn watched(&self) -> Watched {
-        let mut watched = Watched { ints: Vec::new(), clocks: Vec::new() };
-        for state in &self.model.states {
-            state
-                .invariant
-                .int_reads(&mut |it| watched.ints.push((state.process, it.candidates())));
-            watched
-                .clocks
-                .extend(state.invariant.clocks.iter().map(|it| (state.process, it.clone())));
-        }
-        watched
-    }
-
-    /// What must hold before `edge` for the invariants to hold after it. `company` may fire with it.
-    fn lands(&mut self, index: usize, company: &[usize], watched: &Watched) -> Lowered<Condition> {
-        self.grow(company.len() + (watched.ints.len() + watched.clocks.len()) / 8)?;
-        let (model, edge) = (&self.model, &self.model.edges[index]);
-        let meet = |a: &Range<usize>, b: &Range<usize>| a.start < b.end && b.start < a.end;
-        let always_passes = |test: &ClockTest, values: Interval| {
-            let Values { min, max } = model.values(&test.bound);
-            [min, max].iter().all(|&it| Interval::of(test.relation, it).intersect(values) == values)
-        };
-        let mut is_exact = true;
-        edge.int_writes(&mut |place| {
-            let disturbs = |(process, read): &(usize, _)| {
-                *process != edge.process && meet(read, &place.candidates())
-            };
-            is_exact &= !watched.ints.iter().any(disturbs);
-        });
-        model.clock_writes(edge, &mut |write| {
-            let others = watched.clocks.iter().filter(|it| it.0 != edge.process).map(|it| &it.1);
-            let mut touched = others.filter(|test| meet(&test.clock.candidates(), &write.clocks));
-            is_exact &= touched.all(|test| always_passes(test, write.within));
-        });
-        let (mut ints, mut resets) = (Vec::new(), Vec::new());
-        // A process fires one edge, so its others are no company.
-        for &other in
-            company.iter().filter(|&&it| it == index || model.edges[it].process != edge.process)
-        {
-            model.edges[other].int_writes(&mut |place| ints.push(place.candidates()));
-            model.clock_writes(&model.edges[other], &mut |write| resets.push((other, write)));
-        }
-        let is_steady = |expr: &Expr| {
-            let mut is_steady = true;
-            expr.walk(&mut |part| {
-                is_steady &= !matches!(part, Expr::Int(it) if ints.iter().any(|w| meet(w, &it.candidates())));
-            });
-            is_steady
-        };
-        let (source, target) =
-            (&model.states[edge.from].invariant, &model.states[edge.to].invariant);
-        is_exact &= target.ints.iter().all(is_steady);
-        let mut needs: Vec<Condition> = target.ints.iter().cloned().map(Condition::Int).collect();
-        for test in &target.clocks {
-            let own = || resets.iter().filter(|it| meet(&it.1.clocks, &test.clock.candidates()));
-            let is_set = own().any(|(by, write)| *by == index && write.certain)
-                && matches!(test.clock, Place::Fixed(_));
-            let is_same = is_steady(&test.bound)
-                && !matches!(&test.clock, Place::Element(_, index) if !is_steady(index));
-            let resets_pass = own().all(|it| always_passes(test, it.1.within));
-            if resets_pass && (is_set || (is_same && source.clocks.contains(test))) {
-                continue;
-            }
-            match own().next().map(|it| it.1.within) {
-                None if is_same => needs.push(Condition::Clock(test.clone())),
-                Some(value)
-                    if is_set
-                        && is_same
-                        && own().all(|it| it.1.within == Interval::point(value.low().value)) =>
-                {
-                    let (op, value): (Relation, _) =
-                        (test.relation, Expr::Const(value.low().value));
-                    needs.push(Condition::Int(binary(op.into(), value, test.bound.clone())));
-                }
-                _ => is_exact = false,
-            }
-        }
-        if !is_exact {
-            let what = "priorities of edges whose updates may break an invariant";
-            return unsupported(&model.rules[edge.rule].span, what);
-        }
+    fn possible(&mut self, step: &Step) -> Lowered<Condition> {
+        let offered = step.edges.iter().map(|&edge| self.offered(edge));
+        let mut needs = offered.collect::<Lowered<Vec<_>>>()?;
+        needs.push(self.lands(&step.edges, &step.listeners)?);
         Ok(join(true, needs))
     }
 
@@ -322,6 +210,7 @@ impl Lowering<'_> {
                 continue;
             }
             self.blame(step.edges[0]);
+            let is_free = free == ALWAYS;
             let Some(cases) = self.cases(free, MOST_CASES)? else {
                 return unsupported(&self.place, "priorities that depend on so many clock bounds");
             };
@@ -332,6 +221,10 @@ impl Lowering<'_> {
             }
             let copy = |guard| self.add_edge(Edge { guard, ..plain.clone() });
             let edges = guards.into_iter().map(copy).collect::<Lowered<Vec<_>>>()?;
+            if !is_free {
+                let all = edges.iter().copied().chain(step.sync.is_none().then_some(step.edges[0]));
+                self.model.unranked.extend(all.map(|edge| (edge, plain.guard.clone())));
+            }
             if step.sync.is_some() && !edges.is_empty() {
                 let strong = |edges: Vec<usize>| SyncPart {
                     process: self.model.edges[edges[0]].process,

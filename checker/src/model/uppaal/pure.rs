@@ -77,7 +77,13 @@ impl Lowering<'_> {
         self.routine(block, value, first)
     }
 
-    fn routine(&mut self, mut body: Vec<Action>, mut result: Expr, first: usize) -> Lowered<Expr> {
+    /// It runs on copies of the integers below `first`.
+    pub(super) fn routine(
+        &mut self,
+        mut body: Vec<Action>,
+        mut result: Expr,
+        first: usize,
+    ) -> Lowered<Expr> {
         let values = self.values(&result);
         let layout = Layout::of(&mut body, Some(&mut result), 0);
         let (mut starts, mut size) = (Vec::new(), 0);

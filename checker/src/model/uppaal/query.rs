@@ -28,17 +28,18 @@ impl<'a> Lowering<'a> {
             self.limit = limits::MODEL_SIZE.min(self.size + limits::MODEL_SIZE / SHARE);
             self.place = query.span.clone();
             let span = Some(query.span.clone()).filter(|_| is_in_file);
-            let asks = query.value.as_ref().map_err(Clone::clone).and_then(|it| self.asks(it));
-            for (text, ask) in asks.unwrap_or_else(|error| vec![(None, refusal(&error))]) {
-                let text = text.unwrap_or_else(|| query.text.clone());
+            for (entry, text) in query.texts().into_iter().enumerate() {
+                let question = query.value.as_ref().map_err(Clone::clone);
+                let ask = question.and_then(|it| self.ask(it, entry));
+                let ask = ask.unwrap_or_else(|error| refusal(&error));
                 self.model.queries.push(Query { text, span: span.clone(), ask });
             }
         }
     }
 
-    /// A list of bounds is one query for each, with a text of its own.
-    fn asks(&mut self, question: &'a Question) -> Lowered<Vec<(Option<String>, Ask)>> {
-        let ask = match question {
+    /// `entry` counts along a list of bounds.
+    fn ask(&mut self, question: &'a Question, entry: usize) -> Lowered<Ask> {
+        Ok(match question {
             Question::Always(it) => Ask::Always(self.test(it)?),
             Question::Possible(it) => Ask::Possible(self.test(it)?),
             Question::Inevitably(it) => Ask::Inevitably { from: None, to: self.test(it)? },
@@ -47,17 +48,10 @@ impl<'a> Lowering<'a> {
                 Ask::Inevitably { from: Some(self.test(from)?), to: self.test(to)? }
             }
             Question::Bound { is_sup, when, of } => {
-                let word = if *is_sup { "sup" } else { "inf" };
-                let head = when.as_ref().map_or(word.into(), |it| format!("{word}{{{}}}", it.text));
-                let measure = |each: &'a ast::Written<ast::Expr>| {
-                    let when = when.as_ref().map_or(Ok(ALWAYS), |it| self.test(&it.value))?;
-                    let ask = Ask::Measure { max: *is_sup, of: self.quantity(&each.value)?, when };
-                    Ok(((of.len() > 1).then(|| format!("{head}: {}", each.text)), ask))
-                };
-                return of.iter().map(measure).collect();
+                let when = when.as_ref().map_or(Ok(ALWAYS), |it| self.test(&it.value))?;
+                Ask::Measure { max: *is_sup, of: self.quantity(&of[entry].value)?, when }
             }
-        };
-        Ok(vec![(None, ask)])
+        })
     }
 
     fn quantity(&mut self, expr: &'a ast::Expr) -> Lowered<Quantity> {

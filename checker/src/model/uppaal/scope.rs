@@ -3,13 +3,13 @@
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
-use tpda_syntax::internal::code;
+use tpda_syntax::Diagnostic;
 use tpda_syntax::internal::uppaal::ast::{self, Name, Span};
-use tpda_syntax::spelling::nearest;
+use tpda_syntax::internal::uppaal::names::{DOUBLE_CONSTANTS, INTEGER_TYPES, undeclared};
 
 use super::object::Object;
 use super::types::{Shape, Type};
-use super::{Lowered, Lowering, fail};
+use super::{Lowered, Lowering};
 use crate::model::Values;
 
 #[derive(Clone)]
@@ -20,6 +20,8 @@ pub(super) enum Binding<'a> {
     Object(Object),
     /// With whether it is `const`.
     Type(Rc<Type>, bool),
+    /// A type that is an error only where it is used.
+    Empty(Rc<Diagnostic>),
     Function(&'a ast::Function, Scope),
     Template(&'a ast::Template, Scope),
     Instance(&'a ast::Instance, Scope),
@@ -44,20 +46,6 @@ struct Frame<'a> {
     names: FxHashMap<&'a str, (usize, Binding<'a>)>,
 }
 
-/// A misspelt name is compared with no more names than this.
-const MOST_SUGGESTED: usize = 1000;
-
-const INTEGER_TYPES: [(&str, [&str; 2], i64, i64); 5] = [
-    ("int8_t", ["INT8_MIN", "INT8_MAX"], -128, 127),
-    ("uint8_t", ["", "UINT8_MAX"], 0, 255),
-    ("int16_t", ["INT16_MIN", "INT16_MAX"], -32768, 32767),
-    ("uint16_t", ["", "UINT16_MAX"], 0, 65535),
-    ("int32_t", ["INT32_MIN", "INT32_MAX"], i32::MIN as i64, i32::MAX as i64),
-];
-
-const DOUBLE_CONSTANTS: &str = "FLT_MIN FLT_MAX DBL_MIN DBL_MAX M_PI M_PI_2 M_PI_4 M_E M_LOG2E \
-    M_LOG10E M_LN2 M_LN10 M_1_PI M_2_PI M_2_SQRTPI M_SQRT2 M_SQRT1_2";
-
 impl<'a> Scopes<'a> {
     /// Starts a frame inside `outer`.
     pub fn open(&mut self, outer: Scope) {
@@ -80,11 +68,10 @@ impl<'a> Scopes<'a> {
         std::iter::successors(Some(self.current), |scope| self.frames[scope.frame].outer)
     }
 
-    /// Returns whether the name is new to its frame.
-    fn add(&mut self, name: &'a str, binding: Binding<'a>) -> bool {
+    fn add(&mut self, name: &'a str, binding: Binding<'a>) {
         let entry = (self.current.visible, binding);
         self.current.visible += 1;
-        self.frames[self.current.frame].names.insert(name, entry).is_none()
+        self.frames[self.current.frame].names.insert(name, entry);
     }
 }
 
@@ -109,26 +96,18 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn bind(&mut self, name: &'a Name, binding: Binding<'a>) -> Lowered<()> {
-        if self.scopes.add(&name.text, binding) {
-            return self.grow(1);
-        }
-        fail(code::DUPLICATE_NAME, &name.span, format!("`{}` is declared twice", name.text))
+        self.scopes.add(&name.text, binding);
+        self.grow(1)
     }
 
     pub(super) fn lookup(&self, name: &str, span: &Span) -> Lowered<Binding<'a>> {
-        if let Some(binding) = self.scopes.find(name) {
-            return Ok(binding.clone());
-        }
         let frames = self.scopes.chain().map(|scope| &self.scopes.frames[scope.frame]);
-        let names = frames.flat_map(|frame| frame.names.keys().copied());
-        let mut names: Vec<&str> = names.take(MOST_SUGGESTED).collect();
-        names.sort_unstable();
-        let mut error = code::UNKNOWN_NAME.at(span.clone(), format!("`{name}` is not declared"));
-        error.help = nearest(name, names.into_iter().map(|it| (it, it))).map(|near| match near {
-            _ if near == name => "a name can be used only after its declaration has ended".into(),
-            _ => format!("did you mean `{near}`?"),
-        });
-        Err(error.into())
+        let known = frames.flat_map(|frame| frame.names.keys().copied());
+        match self.scopes.find(name) {
+            Some(Binding::Empty(error)) => Err(Diagnostic::clone(error).into()),
+            Some(binding) => Ok(binding.clone()),
+            None => Err(undeclared(name, span, known).into()),
+        }
     }
 
     /// Runs `inner` in a frame inside `outer`, which ends with it.

@@ -3,7 +3,6 @@
 
 use tpda_syntax::internal::uppaal::ast::{self, Statement};
 
-use super::expr::Value;
 use super::fold::{self, FALSE, TRUE};
 use super::object::{Leaf, Object};
 use super::scope::Binding;
@@ -84,21 +83,15 @@ impl<'a> Lowering<'a> {
                 this.repeat(flow, exit, &|this| this.int(test), &|this| this.statement(body, exit))
             }
             Statement::Each(binder, body) => this.each(binder, body, exit),
-            Statement::Return(value, span) => this.leave(value.as_ref(), span, exit),
+            Statement::Return(value, _) => this.leave(value.as_ref(), exit),
         })
     }
 
-    fn leave(
-        &mut self,
-        value: Option<&'a ast::Expr>,
-        span: &ast::Span,
-        exit: &Exit,
-    ) -> Lowered<Flow> {
+    fn leave(&mut self, value: Option<&'a ast::Expr>, exit: &Exit) -> Lowered<Flow> {
         match (value, &exit.result) {
             (Some(value), Some(result)) => self.initialise(result.clone(), value, Self::store)?,
-            (Some(value), None) if matches!(self.value(value)?, Value::Void) => {}
-            (None, None) => {}
-            _ => return wrong(span, "this does not fit the result type of the function"),
+            (Some(value), None) => self.effect(value)?,
+            (None, _) => {}
         }
         self.code.assign(Place::Fixed(exit.done), TRUE);
         Ok(Flow::Returns)

@@ -2,17 +2,17 @@
 
 use rustc_hash::FxHashSet;
 use tpda_syntax::internal::code;
-use tpda_syntax::internal::uppaal::ast::{self, Declaration, Name, Span};
+use tpda_syntax::internal::uppaal::ast::{self, Name, Span};
 use tpda_syntax::limits;
 
-use super::call::{check_count, reference};
+use super::call::reference;
 use super::declare::Start;
 use super::expr::Value;
 use super::object::Object;
 use super::scope::{Binding, Scope};
 use super::types::{Shape, count};
 use super::{Lowered, Lowering, fail, wrong};
-use crate::model::{Expr, Values};
+use crate::model::Expr;
 
 /// A process, before it has states.
 pub(super) struct Instance<'a> {
@@ -95,7 +95,6 @@ impl<'a> Lowering<'a> {
     ) -> Lowered<Instance<'a>> {
         loop {
             let (binding, parameters, scope) = self.signature(of)?;
-            check_count(of, parameters.len(), arguments.len())?;
             self.grow(4 + name.len() / 32)?;
             self.scopes.open(scope);
             let is_template = matches!(binding, Binding::Template(..));
@@ -136,7 +135,8 @@ impl<'a> Lowering<'a> {
         })
     }
 
-    /// Only in a template, which has an `owner`, can a parameter be a variable of its own.
+    /// A parameter is a variable of its own only in a template, which has an `owner`, and only if
+    /// something changes it.
     fn parameter(
         &mut self,
         parameter: &'a ast::Parameter,
@@ -150,41 +150,11 @@ impl<'a> Lowering<'a> {
                 self.bind(&parameter.name, Binding::Object(Object { is_const, ..object }))
             }
             Err(value) => {
-                let of = (of, is_const || owner.is_none());
+                let at = parameter.name.span.start;
+                let of = (of, owner.is_none() || !self.changing.is_some_and(|it| it.contains(&at)));
                 self.variable(&parameter.name, of, Start::Argument(value, span), owner)
             }
         }
-    }
-
-    /// Finds the unknown names in templates without a process. This spoils the model.
-    pub(super) fn try_unused_templates(&mut self, file: &'a ast::File) -> Lowered<()> {
-        let used: FxHashSet<_> =
-            self.instances.iter().map(|it| it.template.name.span.start).collect();
-        self.process_names.clear();
-        (self.size, self.limit) = (0, limits::MODEL_SIZE);
-        for declaration in &file.declarations {
-            if let Declaration::Template(template) = declaration
-                && !used.contains(&template.name.span.start)
-            {
-                self.trial(|this| this.try_template(template))?;
-            }
-        }
-        Ok(())
-    }
-
-    fn try_template(&mut self, template: &'a ast::Template) -> Lowered<()> {
-        let (_, parameters, scope) = self.signature(&template.name)?;
-        self.scopes.open(scope);
-        for ast::Parameter { base, name, sizes, .. } in parameters {
-            match self.type_of(base, sizes)? {
-                (of, true) if let Some(Values { min, max }) = of.range() => {
-                    self.bind(name, Binding::Number(1.clamp(min, max)))?
-                }
-                (of, _) => self.variable(name, (of, false), Start::Zero, None)?,
-            }
-        }
-        self.instances = vec![self.instance(template, String::new(), 0)?];
-        self.automata().map(drop)
     }
 }
 

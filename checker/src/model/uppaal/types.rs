@@ -105,6 +105,11 @@ impl Type {
         self.fits(other) && ranges.all(|(ours, theirs)| ours.hull(theirs) == ours)
     }
 
+    /// Whether a reference to one may name the other.
+    pub fn is_same_as(&self, other: &Type) -> bool {
+        self.holds(other) && other.holds(self)
+    }
+
     /// Whether one can stand for the other. Ranges are checked when a value is stored.
     pub fn fits(&self, other: &Type) -> bool {
         match (&self.shape, &other.shape) {
@@ -195,11 +200,7 @@ impl<'a> Lowering<'a> {
         let mut fields: Vec<(String, Rc<Type>)> = Vec::new();
         for group in groups {
             for ast::Variable { name, sizes, .. } in &group.names {
-                self.grow(fields.len() / 8 + name.text.len() / 32)?;
-                if fields.iter().any(|field| field.0 == name.text) {
-                    let message = format!("the field `{}` is declared twice", name.text);
-                    return fail(code::DUPLICATE_NAME, &name.span, message);
-                }
+                self.grow(1 + name.text.len() / 32)?;
                 fields.push((name.text.clone(), self.type_of(&group.base, sizes)?.0));
             }
         }
