@@ -66,6 +66,9 @@ codes! {
     NEVER_PUSHED = Warning "never-pushed",
         "The rule pops a symbol that no rule pushes.",
         "Push it, or remove the rule.";
+    UNSYNCED_LABEL = Warning "unsynced-label",
+        "Several processes share the label, but no `sync` names it.",
+        "Join them with a `sync`, or give each a `sync` of one part.";
     UNNEEDED_ALLOW = Warning "unneeded-allow",
         "Removing this `@allow(zeno)` adds no loop.",
         "Remove it.";

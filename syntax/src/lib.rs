@@ -16,6 +16,8 @@ pub mod values;
 mod code;
 mod decode;
 mod diagnostic;
+mod edits;
+mod fixing;
 mod format;
 mod interner;
 mod operator;
@@ -36,6 +38,7 @@ pub use tree::{Item, Tree, parse};
 /// What the other crates of this project need. Not offered: any release may change or remove it.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::fixing::vetted;
     pub use crate::operator::BinaryOp;
 
     pub mod query {

@@ -182,9 +182,7 @@ impl Tree {
         let mut open: Option<Item> = None;
         for item in self.items() {
             if item.parsed.failure.is_some() || item.parsed.has_bad_comment {
-                errors.extend(parse::explain(&self.text, item.full_span(), item.parsed, || {
-                    item.tokens()
-                }));
+                errors.extend(parse::explain(item));
             }
             match item.declaration() {
                 Declaration::Process(_) | Declaration::EndOfFile => {
@@ -217,7 +215,12 @@ impl Tree {
 }
 
 fn unclosed(head: Item, next: Item) -> Diagnostic {
-    let fix = Fix::replace("Add `}`", next.start..next.start, [head.tree.line_end(), "}"].concat());
+    let body = || (head.index + 1..next.index).map(|index| head.tree.item(index));
+    let is_inner =
+        |it: &Item| matches!(it.declaration(), Declaration::States(_) | Declaration::Rule(_));
+    let last = body().rfind(is_inner).or(body().next_back()).unwrap_or(head);
+    let end = last.end_with_comments();
+    let fix = Fix::replace("Add `}`", end..end, [head.tree.line_end(), "}"].concat());
     code::SYNTAX_ERROR.at(head.span(), "expected `}` at the end of this process").with_fix(fix)
 }
 
@@ -317,6 +320,13 @@ impl<'a> Item<'a> {
             let significant = tokens.iter_mut().filter(|token| !token.kind.is_trivia());
             significant.zip(kinds).for_each(|(token, kind)| token.kind = kind);
         }
+        tokens
+    }
+
+    /// Those of its tokens that are no trivia.
+    pub(crate) fn significant_tokens(self) -> Vec<Token> {
+        let mut tokens = self.tokens();
+        tokens.retain(|token| !token.kind.is_trivia());
         tokens
     }
 

@@ -1,22 +1,15 @@
 //! Puts an item's syntax errors into words.
 
-use std::ops::Range;
-
-use super::habits;
-use super::parsed::{Failure, Parsed};
+use super::parsed::Failure;
 use super::stop::Stop;
-use crate::ast::Span;
+use super::{foreign, habits};
 use crate::token::{RawTokens, Token, TokenKind as T};
-use crate::{Diagnostic, code, limits};
+use crate::{Diagnostic, Item, code, limits};
 
-/// The errors in the comments of the item at `span`, and its one syntax error.
-pub(crate) fn explain(
-    text: &str,
-    span: Range<usize>,
-    parsed: &Parsed,
-    tokens: impl FnOnce() -> Vec<Token>,
-) -> impl Iterator<Item = Diagnostic> {
-    let range = |part: Span| span.start + part.start as usize..span.start + part.end as usize;
+/// The errors in the comments of an item, and its one syntax error.
+pub(crate) fn explain(item: Item<'_>) -> impl Iterator<Item = Diagnostic> {
+    let (text, span, parsed) = (item.tree.text(), item.full_span(), item.parsed);
+    let range = |part| item.range(part);
     let raw = || RawTokens::new(&text[..span.end], span.start);
     let comments = parsed.has_bad_comment.then(raw).into_iter().flatten();
     let comments = comments.filter_map(|token| bad_comment(&token)).take(limits::DIAGNOSTICS + 1);
@@ -26,10 +19,9 @@ pub(crate) fn explain(
             limits::exceeded(range(first), "tokens in a declaration", limits::DECLARATION_TOKENS)
         }
         Failure::Mismatch(mismatch) | Failure::Unfinished(mismatch) => {
-            let mut tokens = tokens();
-            tokens.retain(|token| !token.kind.is_trivia());
-            let stop = Stop { text, tokens: &tokens, mismatch };
-            habits::explain(&stop).unwrap_or_else(|| stop.plain_error())
+            let stop = Stop { item, tokens: &item.significant_tokens(), mismatch };
+            let foreign = item.is_partial().then(|| foreign::explain(&stop)).flatten();
+            foreign.or_else(|| habits::explain(&stop)).unwrap_or_else(|| stop.plain_error())
         }
     });
     comments.chain(failure)

@@ -11,6 +11,7 @@ use crate::{Diagnostic, Fix, code};
 pub(super) fn explain(stop: &Stop) -> Option<Diagnostic> {
     bad_token(stop)
         .or_else(|| keyword_as_name(stop))
+        .or_else(|| wrong_action(stop))
         .or_else(|| wrong_sign(stop))
         .or_else(|| wrong_word(stop))
         .or_else(|| Some(stop.plain_error().with_help(advice(stop)?)))
@@ -18,7 +19,7 @@ pub(super) fn explain(stop: &Stop) -> Option<Diagnostic> {
 
 /// An error whose fix writes `ours` in place of `span`.
 pub(super) fn respell(span: Range<usize>, message: impl Into<String>, ours: &str) -> Diagnostic {
-    let fix = Fix::replace(format!("Write `{}`", ours.trim()), span.clone(), ours);
+    let fix = Fix::replace(format!("Write {}", shown(ours.trim())), span.clone(), ours);
     code::FOREIGN_SYNTAX.at(span, message).with_fix(fix)
 }
 
@@ -44,6 +45,9 @@ fn bad_token(stop: &Stop) -> Option<Diagnostic> {
                 format!("unexpected character {} (U+{:04X})", shown(text), character as u32);
             let error = code::SYNTAX_ERROR.at(span, message);
             match character {
+                '\'' if stop.kind(-1) == Some(T::Name) && stop.kind(1) == Some(T::Equal) => {
+                    error.with_help("all clocks run at one rate, and none can be stopped")
+                }
                 '"' | '\'' => error.with_help("a name with other signs in it goes in backticks"),
                 _ => error,
             }
@@ -73,6 +77,66 @@ fn keyword_as_name(stop: &Stop) -> Option<Diagnostic> {
             .with_help("choose another name, or put this one in backticks")
             .with_fix(Fix::replace("Put it in backticks", span, format!("`{text}`")))
     })
+}
+
+/// `push(a)`, `n++`, `n += 2`, and an action after a `;`.
+fn wrong_action(stop: &Stop) -> Option<Diagnostic> {
+    let (text, at) = (stop.item.tree.text(), stop.mismatch.at as usize);
+    let kinds: Vec<T> = stop.tokens.iter().map(|token| token.kind).collect();
+    let span =
+        |first: usize, last: usize| stop.tokens[first].span.start..stop.tokens[last].span.end;
+    if at <= 1
+        && matches!(
+            kinds[..],
+            [T::Push | T::Pop, T::Name, ..] | [T::Name, T::Assign | T::Is | T::Plus, ..]
+        )
+    {
+        let before = stop.item.tree.item(stop.item.index().checked_sub(1)?);
+        let (end, tokens) = (before.span().end, before.significant_tokens());
+        let has_actions = tokens.iter().any(|token| token.kind == T::Do);
+        return (has_actions && tokens.last()?.kind == T::Semicolon).then(|| {
+            let fix = Fix::replace("Write `,` before this action", end - 1..end, ",");
+            code::FOREIGN_SYNTAX
+                .at(span(0, 0), "actions are separated by `,`, and `;` ends the rule")
+                .with_fix(fix)
+        });
+    }
+    if let [T::Push | T::Pop, T::OpenParen, T::Name, T::CloseParen, ..] =
+        kinds[at.checked_sub(1)?..]
+    {
+        let ours =
+            format!("{} {}", stop.text(&stop.tokens[at - 1]), stop.text(&stop.tokens[at + 1]));
+        return Some(respell(
+            span(at - 1, at + 2),
+            format!("the symbol follows without brackets: {}", shown(&ours)),
+            &ours,
+        ));
+    }
+    let sign = stop
+        .token(0)
+        .filter(|sign| stop.expects(T::Assign) && (T::Plus..=T::Percent).contains(&sign.kind))?;
+    let mut depth = 0;
+    let first = (0..at).rfind(|&index| {
+        depth += i32::from(kinds[index].closes()) - i32::from(kinds[index].opens());
+        depth == 0 && kinds[index] == T::Name
+    })?;
+    let (last, operand) = match (sign.kind, stop.kind(1)?) {
+        (T::Plus, T::Plus) | (T::Minus, T::Minus) => (at + 1, "1".to_owned()),
+        (_, T::Is) => {
+            let end = (at + 2..kinds.len()).find(|&index| {
+                depth += i32::from(kinds[index].opens()) - i32::from(kinds[index].closes());
+                depth < 0
+                    || (depth == 0 && matches!(kinds[index], T::Comma | T::Semicolon | T::For))
+            });
+            let last = Some(end.unwrap_or(kinds.len()) - 1).filter(|&last| last > at + 1)?;
+            let operand = &text[span(at + 2, last)];
+            (last, if last == at + 2 { operand.to_owned() } else { format!("({operand})") })
+        }
+        _ => return None,
+    };
+    let target = &text[span(first, at - 1)];
+    let ours = format!("{target} := {target} {} {operand}", stop.text(sign));
+    Some(respell(span(first, last), format!("this is written {}", shown(&ours)), &ours))
 }
 
 fn wrong_sign(stop: &Stop) -> Option<Diagnostic> {
@@ -154,14 +218,38 @@ fn wrong_word(stop: &Stop) -> Option<Diagnostic> {
     };
     let ours = kind.spelling()?;
     let message = format!("{} is written `{ours}`", shown(stop.text(token)));
-    Some(respell(token.span.clone(), message, ours))
+    let mut error = respell(token.span.clone(), message, ours);
+    if kind == T::Not && stop.item.tree.text()[token.span.end..].starts_with(' ') {
+        error.fixes[0].edits[0].span.end += 1;
+    }
+    Some(error)
 }
 
 /// The form that the declaration should have had, where the expected tokens do not tell.
 fn advice(stop: &Stop) -> Option<&'static str> {
     let found = stop.kind(0).unwrap_or(T::Semicolon);
     Some(match (stop.tokens[0].kind, stop.kind(-1), found) {
+        (T::Const | T::Int | T::Bool, Some(T::Is), T::OpenBrace) => {
+            "all elements of an array start at one value, and a constant is a single number"
+        }
+        (T::Const, ..)
+            if stop.expects(T::Is) && stop.tokens.iter().any(|it| it.kind == T::OpenBracket) =>
+        {
+            "a constant is a single number: for a table, write `const C = if i == 0 then 3 else 5;` in the process"
+        }
         (T::Const, _, T::Name) if stop.mismatch.at == 2 => "a constant has no type: `const N = 3;`",
+        (T::Clock | T::Int | T::Bool, Some(T::CloseBracket), T::OpenBracket) => {
+            "an array has one dimension: write `a[N * M]`, and index it with `i * M + j`"
+        }
+        (.., T::Question) if stop.expects(T::Plus) => "`c ? a : b` is written `if c then a else b`",
+        _ if stop.token(0).is_some_and(|it| stop.text(it) == "imply") => {
+            "`a imply b` is written `!a || b`"
+        }
+        (_, Some(T::Name), T::OpenParen)
+            if stop.expects(T::OpenBracket) && stop.expects(T::Assign) =>
+        {
+            "there are no functions: write the actions in the rule"
+        }
         (T::Int, ..) if !stop.tokens.iter().any(|token| token.kind == T::In) => {
             "an integer needs a range: `int n in [0, 3] = 0;`"
         }

@@ -1,6 +1,7 @@
 //! From text to items: cut the text, then run the grammar on each piece.
 
 mod explain;
+mod foreign;
 mod grammar;
 mod habits;
 mod keywords;

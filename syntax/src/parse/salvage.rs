@@ -9,12 +9,16 @@ pub(super) fn declaration(kinds: &[T], source: &Lexemes) -> Declaration {
     let name =
         |token: usize| (kinds.get(token) == Some(&T::Name)).then(|| Name(source.names[token]));
     let missing = |token: usize| Expr { kind: ExprKind::Missing, span: source.spans[token] };
+    let word = |token: usize| {
+        source
+            .spans
+            .get(token)
+            .map_or("", |span| &source.text[span.start as usize..span.end as usize])
+    };
     // A misspelt keyword counts as the keyword if another word follows it.
     let keyword = |token: usize| match kinds.get(token..) {
         Some([T::Name, T::Name | T::State | T::Urgent, ..]) => {
-            let span = source.spans[token];
-            let word = &source.text[span.start as usize..span.end as usize];
-            meant_keyword(word, starts_declaration).unwrap_or(T::Name)
+            meant_keyword(word(token), starts_declaration).unwrap_or(T::Name)
         }
         Some([_, T::Arrow | T::Colon, ..]) => T::Name,
         Some([kind, ..]) => *kind,
@@ -43,7 +47,9 @@ pub(super) fn declaration(kinds: &[T], source: &Lexemes) -> Declaration {
             let (variables, is_bool) = (variables(1).collect(), kind == T::Bool);
             Declaration::Ints(Box::new(Ints { variables, range: None, initial: None, is_bool }))
         }
-        T::Urgent if keyword(1) == T::Sync => Declaration::Broken(None),
+        T::Urgent if keyword(1) == T::Sync || matches!(word(1), "chan" | "broadcast") => {
+            Declaration::Broken(None)
+        }
         T::Initial | T::Urgent | T::Committed | T::State => {
             let modifiers: Vec<T> =
                 (0..).map(keyword).take_while(|k| k.is_state_modifier()).collect();
@@ -60,7 +66,16 @@ pub(super) fn declaration(kinds: &[T], source: &Lexemes) -> Declaration {
         }
         T::Process => {
             let is_parameter = |&token: &usize| {
-                matches!(kinds[token - 1], T::OpenBracket | T::OpenParen | T::Comma)
+                let is_typed = kinds.get(start + 2) == Some(&T::OpenParen)
+                    && kinds.get(token + 1) != Some(&T::In);
+                match is_typed {
+                    true => matches!(
+                        kinds[token + 1..],
+                        [T::CloseParen, ..]
+                            | [T::Comma, T::Const | T::Name, T::Name | T::OpenBracket, ..]
+                    ),
+                    false => matches!(kinds[token - 1], T::OpenBracket | T::OpenParen | T::Comma),
+                }
             };
             let parameters = (start + 2..kinds.len()).filter(is_parameter).filter_map(|token| {
                 Some(Parameter { name: name(token)?, first: missing(token), last: missing(token) })

@@ -63,6 +63,8 @@ impl<'a> Splitter<'a> {
     pub fn cut(&mut self, tokens: &mut Tokens) -> Cut {
         let (start, first) = (self.position, tokens.kinds.len());
         let (mut has_bad_comment, mut in_actions, mut braces) = (false, false, 0usize);
+        // Braces as UPPAAL has them, after a rule, a state or a `=`, keep their error to one item.
+        let (mut may_open, mut in_foreign_block) = (false, false);
         loop {
             let next = self.peek(0);
             let so_far = &tokens.kinds[first..];
@@ -70,6 +72,7 @@ impl<'a> Splitter<'a> {
                 _ if so_far.is_empty() => false,
                 None => true,
                 Some(CloseBrace) => braces == 0,
+                Some(Sync) if in_foreign_block && braces > 0 => false,
                 Some(kind) => self.starts_declaration(kind, next.starts_line, so_far),
             };
             if ends_before {
@@ -86,7 +89,16 @@ impl<'a> Splitter<'a> {
             }
             match kind {
                 Do => in_actions = true,
+                Arrow | State => may_open = true,
                 OpenBrace if in_actions => braces += 1,
+                OpenBrace
+                    if may_open
+                        || braces > 0
+                        || tokens.kinds[first..].ends_with(&[Is, OpenBrace]) =>
+                {
+                    (in_foreign_block, braces) = (true, braces + 1);
+                }
+                Semicolon if in_foreign_block && braces > 0 => {}
                 CloseBrace if braces > 0 => braces -= 1,
                 Semicolon if braces > 0 && self.block_goes_on() => {}
                 Semicolon | OpenBrace | CloseBrace => break,
@@ -125,9 +137,18 @@ impl<'a> Splitter<'a> {
         let in_query = so_far[0].starts_query() && !matches!(so_far.get(1), Some(Arrow | Colon));
         match (kind, next) {
             (At, _) => true,
+            // UPPAAL's queries end with their line.
+            (Name, Some(OpenBracket | Less)) if new_line && last != Comma => {
+                matches!(
+                    (next, self.peek(2).kind),
+                    (Some(OpenBracket), Some(CloseBracket)) | (Some(Less), Some(Greater))
+                ) && so_far != [Assert]
+            }
             // An arrow on the line of a query was meant as an implication.
             (_, Some(Arrow | Colon)) if in_query && !new_line => false,
-            (_, Some(Arrow)) if kind.may_be_name() => !matches!(rule, [] | [_, Colon]),
+            (_, Some(Arrow)) if kind.may_be_name() => {
+                !matches!(rule, [] | [_, Colon] | [_, Not | Question])
+            }
             (_, Some(Colon)) if kind.may_be_name() => {
                 !rule.is_empty()
                     && self.peek(2).kind.is_some_and(TokenKind::may_be_name)
@@ -140,6 +161,16 @@ impl<'a> Splitter<'a> {
             }
             (Urgent, Some(Sync)) | (Assert, Some(Not | OpenParen)) => true,
             (Sync, _) if so_far == [Urgent] => false,
+            // `sync go!` in a rule.
+            (Sync, Some(Name)) if matches!(self.peek(2).kind, Some(Not | Question)) => false,
+            (Sync, Some(Name))
+                if self.peek(2).kind == Some(OpenBracket)
+                    && matches!(self.peek(5).kind, Some(Not | Question)) =>
+            {
+                false
+            }
+            // The type of a constant.
+            (Int | Bool, _) if last == Const => false,
             (Process, _) if rule.is_empty() => false,
             (Int | Bool | Process | Sync | Assert | Measure, _) => {
                 before_name && !next.is_some_and(TokenKind::follows_phrase)

@@ -5,11 +5,11 @@ use std::ops::Range;
 use super::grammar::Mismatch;
 use crate::diagnostic::shown;
 use crate::token::{Token, TokenKind as T};
-use crate::{Diagnostic, Fix, code};
+use crate::{Diagnostic, Fix, Item, code};
 
 /// An item at the token where the grammar stopped.
 pub(super) struct Stop<'a> {
-    pub text: &'a str,
+    pub item: Item<'a>,
     /// Without trivia.
     pub tokens: &'a [Token],
     pub mismatch: Mismatch,
@@ -29,7 +29,7 @@ impl Stop<'_> {
     }
 
     pub fn text(&self, token: &Token) -> &str {
-        &self.text[token.span.clone()]
+        &self.item.tree.text()[token.span.clone()]
     }
 
     pub fn expects(&self, kind: T) -> bool {
@@ -47,7 +47,14 @@ impl Stop<'_> {
             return error.with_fix(Fix::replace(format!("Add `{sign}`"), end_of(last), text));
         };
         let message = format!("expected {expected}, found {}", shown(self.text(found)));
-        code::SYNTAX_ERROR.at(found.span.clone(), message)
+        let error = code::SYNTAX_ERROR.at(found.span.clone(), message);
+        let ends_line = |last: &&Token| {
+            self.item.tree.text()[last.span.end..found.span.start].contains(['\n', '\r'])
+        };
+        match self.token(-1).filter(ends_line).filter(|_| self.expects(T::Semicolon)) {
+            Some(last) => error.with_fix(Fix::replace("Add `;`", end_of(last), ";")),
+            None => error,
+        }
     }
 
     /// Such as "an operator, `do` or `;`".

@@ -2,22 +2,28 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::evaluate::Passing;
 use super::{Definition, Kind, Resolution, Role};
 use crate::ast::{Declaration, Expr, Name, Variable};
 use crate::diagnostic::shown;
 use crate::token::RawTokens;
-use crate::{Diagnostic, Fix, Item, TokenKind, code, limits};
+use crate::{Diagnostic, Fix, Item, Token, TokenKind, code, limits};
 
 /// The values of the integers that an item declares, by its index.
 type Ranges = FxHashMap<usize, Passing>;
 
 impl Resolution {
     /// The warnings in source order, cut off as [`limits::truncate`] does. None keeps a model from
-    /// being checked.
+    /// being checked. While there are errors none has a fix, since an error may be its true cause.
     pub fn lints(&self) -> Vec<Diagnostic> {
+        let errors = self.errors();
+        let unread = if errors.is_empty() { Default::default() } else { self.unread_words() };
+        let is_unread = |definition: Definition| unread.contains(definition.name());
+        // A name that is pushed and unknown may be a slip for any symbol.
+        let may_push_any =
+            self.slots.iter().any(|it| it.role == Role::Pushed && it.definition.is_none());
         let mut is_used = vec![false; self.definitions.len()];
         let mut is_pushed = is_used.clone();
         for slot in &self.slots {
@@ -31,9 +37,11 @@ impl Resolution {
                 && !is_used[definition.id().index()]
                 && !self.entry(definition.id()).is_duplicate
                 && !definition.item().has_error()
+                && !is_unread(*definition)
         });
         let never_pushed = self.references().filter(|r| r.role == Role::Popped).filter_map(|pop| {
             let symbol = pop.definition.filter(|symbol| !is_pushed[symbol.id().index()])?;
+            (!may_push_any && !is_unread(symbol)).then_some(())?;
             let message =
                 format!("{} is never pushed, so this rule can never fire", shown(symbol.name()));
             Some(code::NEVER_PUSHED.at(pop.span, message).with_fix(remove_rule(pop.item)))
@@ -45,8 +53,31 @@ impl Resolution {
         let enough = limits::DIAGNOSTICS + 1;
         let mut lints: Vec<_> = unused.take(enough).map(unused_lint).collect();
         lints.extend(never_pushed.take(enough).chain(impossible.take(enough)));
+        lints.extend(self.unsynced_labels(is_unread).take(enough));
+        if !errors.is_empty() {
+            lints.iter_mut().for_each(|lint| lint.fixes.clear());
+        }
         limits::truncate(&mut lints);
         lints
+    }
+
+    /// The words whose part in the model a syntax error has left open.
+    fn unread_words(&self) -> FxHashSet<&str> {
+        let mut words = FxHashSet::default();
+        for item in self.tree.items().filter(|it| it.is_partial() || it.parsed.has_bad_comment) {
+            words.extend(item.names().filter(|_| item.is_partial()).map(|name| item.name(name)));
+            // These swallow the text after them.
+            let is_open =
+                |it: &Token| matches!(it.kind, TokenKind::Unknown | TokenKind::UnclosedComment);
+            for token in item.tokens().into_iter().filter(is_open) {
+                let text = &self.tree.text()[token.span];
+                words.extend(
+                    text.split(|it: char| !it.is_alphanumeric() && it != '_')
+                        .chain(text.split('`')),
+                );
+            }
+        }
+        words
     }
 
     fn impossible_guard(&self, item: Item, ranges: &mut Ranges) -> Option<Diagnostic> {
@@ -113,7 +144,7 @@ fn unused_lint(definition: Definition) -> Diagnostic {
 }
 
 fn remove_rule(item: Item) -> Fix {
-    Fix::replace("Remove the rule", whole_item(item), "")
+    Fix::replace("Remove the rule", item.removal(), "")
 }
 
 /// The text to delete so that a name is no longer declared.
@@ -123,7 +154,7 @@ fn removal(definition: Definition) -> Range<usize> {
         Declaration::Symbols(names) => names.iter().map(|&name| (name, None)).collect(),
         Declaration::Clocks(clocks) => clocks.iter().map(parts).collect(),
         Declaration::Ints(ints) => ints.variables.iter().map(parts).collect(),
-        _ => return whole_item(item),
+        _ => return item.removal(),
     };
     let count = listed.len();
     let start = |n: usize| item.name_span(listed[n].0).start;
@@ -138,27 +169,10 @@ fn removal(definition: Definition) -> Range<usize> {
     match (0..count).find(|&n| start(n) == definition.span().start) {
         Some(n) if n + 1 < count => start(n)..start(n + 1),
         Some(n) if n > 0 => end(n - 1)..end(n),
-        _ => whole_item(item),
+        _ => item.removal(),
     }
 }
 
 fn parts(variable: &Variable) -> (Name, Option<&Expr>) {
     (variable.name, variable.index.as_deref())
-}
-
-/// An item with its doc comments, and with its lines if nothing else stands on them.
-fn whole_item(item: Item) -> Range<usize> {
-    let text = item.tree.text();
-    let start = item.doc_comments().first().map_or(item.span().start, |doc| doc.start);
-    let before = text[..start].trim_end_matches([' ', '\t']);
-    let after = text[item.span().end..].trim_start_matches([' ', '\t']);
-    let next_line =
-        ["\r\n", "\n", "\r"].into_iter().find_map(|line_end| after.strip_prefix(line_end));
-    match next_line {
-        Some(rest) if before.is_empty() || before.ends_with(['\n', '\r']) => {
-            before.len()..text.len() - rest.len()
-        }
-        Some(_) => before.len()..text.len() - after.len(),
-        None => start..text.len() - after.len(),
-    }
 }

@@ -12,6 +12,7 @@ mod evaluate;
 mod lint;
 mod query;
 mod table;
+mod unsynced;
 
 use std::num::NonZeroU32;
 use std::ops::Range;

@@ -2,6 +2,7 @@
 
 mod choices;
 mod encodings;
+mod fixes;
 mod format;
 mod incremental;
 mod limits;

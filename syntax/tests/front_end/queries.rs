@@ -110,14 +110,17 @@ fn syntax_errors_say_what_a_query_looks_like() {
               syntax-error «->» expected an operator or `;`, found `->`
                 help: an implication is written `!a || b`, and a response `assert a leads to b;`
             assert p --> q;
-              syntax-error «->» expected an expression, found `->`
-                help: an implication is written `!a || b`, and a response `assert a leads to b;`
+              foreign-syntax «assert p --> q;» `-->` is written `leads to`
+                help: write `assert p leads to q;`
+                Write `assert p leads to q;`: assert p leads to q;
             assert A[] p;
-              syntax-error «]» expected an expression, found `]`
-                help: `A[]` is written `always`, `E<>` is `possible`, and `A<>` is `eventually`
+              foreign-syntax «assert A[] p;» `A[]` is written `assert always`
+                help: write `assert always p;`
+                Write `assert always p;`: assert always p;
             assert always not deadlock;
-              foreign-syntax «not» `not` is written `!`
-                Write `!`: assert always ! deadlock;
+              foreign-syntax «assert always not deadlock;» this condition is in UPPAAL's spelling
+                help: write `assert always !deadlock;`
+                Write `assert always !deadlock;`: assert always !deadlock;
             assert p leads q;
               syntax-error «q» expected `to`, found `q`
             assert eventually p within 3;

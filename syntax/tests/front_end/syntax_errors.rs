@@ -133,8 +133,9 @@ fn errors_say_what_was_expected() {
               syntax-error «}» this `}` closes no process
                 Remove `}`: 
             urgent initial state r;
-              syntax-error «initial» expected `state` or `sync`, found `initial`
-                help: states are declared as `[initial] [urgent | committed] state p, q;`
+              foreign-syntax «urgent initial state r;» `initial` comes first
+                help: write `initial urgent state r;`
+                Write `initial urgent state r;`: initial urgent state r;
             state initial;
               syntax-error «initial» `initial` is a keyword, not a name
                 help: choose another name, or put this one in backticks
@@ -144,11 +145,13 @@ fn errors_say_what_was_expected() {
                 help: choose another name, or put this one in backticks
                 Put it in backticks: `push`: p -> q;
             int m;
-              syntax-error «;» expected `in`, `,` or `[`, found `;`
-                help: an integer needs a range: `int n in [0, 3] = 0;`
+              syntax-error «int m;» an integer needs a range
+                help: write the least that it needs, as in `int m in [0, 3];`
+                Give it UPPAAL's range, [-32768, 32767]: int m in [-32768, 32767];
             int m in 0..3;
-              syntax-error «0» expected an interval, found `0`
-                help: an integer's range is an interval, such as `[0, 3]`
+              foreign-syntax «int m in 0..3;» an integer's range is an interval
+                help: write `int m in [0, 3];`
+                Write `int m in [0, 3];`: int m in [0, 3];
         "#]],
     );
 }
@@ -201,7 +204,7 @@ fn habits_from_other_tools_get_our_spelling() {
                 Write `||`: p -> q when n > 1 || n < 2;
             p -> q when not n;
               foreign-syntax «not» `not` is written `!`
-                Write `!`: p -> q when ! n;
+                Write `!`: p -> q when !n;
             p -> q when x > 1, y < 2;
               foreign-syntax «,» tests are joined by `&&`
                 Write `&&`: p -> q when x > 1 && y < 2;
@@ -245,29 +248,32 @@ fn habits_from_other_tools_get_our_spelling() {
               foreign-syntax «&&» actions are separated by `,`
                 Write `,`: p -> q do x := 0 , y := 0;
             p -> q do x := 0; y := 0;
-              syntax-error «:=» expected `->` or `:`, found `:=`
-                help: actions follow the `do` of a rule, separated by `,`
+              foreign-syntax «y» actions are separated by `,`, and `;` ends the rule
+                Write `,` before this action: p -> q do x := 0, y := 0;
             p -> q do Push a;
               foreign-syntax «Push» `Push` is written `push`
                 Write `push`: p -> q do push a;
             p -> q do push(a);
-              syntax-error «(» expected a name, found `(`
-                help: the symbol follows without brackets: `push a`, `pop a`
+              foreign-syntax «push(a)» the symbol follows without brackets: `push a`
+                Write `push a`: p -> q do push a;
             p -> q when x in [1, inf];
               foreign-syntax «]» an interval is open at `inf`
                 Write `)`: p -> q when x in [1, inf);
             p -> q do x := 0 when x > 1;
-              syntax-error «when» expected an operator, `for`, `,` or `;`, found `when`
-                help: `when` comes before `do`
+              foreign-syntax «p -> q do x := 0 when x > 1;» `when` comes first, then `do`, then `for`
+                help: write `p -> q when x > 1 do x := 0;`
+                Write `p -> q when x > 1 do x := 0;`: p -> q when x > 1 do x := 0;
             const int N = 3; p -> q when x < N;
-              syntax-error «N» expected `=`, found `N`
-                help: a constant has no type: `const N = 3;`
+              foreign-syntax «const int N = 3;» a constant has no type
+                help: write `const N = 3;`
+                Write `const N = 3;`: const N = 3; p -> q when x < N;
             const N := 3;
               foreign-syntax «:=» a declaration gives its value with `=`
                 Write `=`: const N = 3;
             p -> q when True;
               unknown-name «True» unknown clock, integer or constant `True`
                 help: the truth values are `true` and `false`, and cannot be changed
+                Write `true`: p -> q when true;
             p -> q do if n > 0 { n := 0; x := 0; };
               syntax-error «;» expected an operator, `,` or `}`, found `;`
                 help: actions are separated by `,`
@@ -302,7 +308,7 @@ fn a_broken_process_gives_one_error() {
                 Add `}`: process P {⏎  initial state p;⏎}⏎process Q { initial state q; }
             process P {⏎  initial state p; a: p -> p;⏎sync P.a;
               syntax-error «process P {» expected `}` at the end of this process
-                Add `}`: process P {⏎  initial state p; a: p -> p;⏎sync P.a;⏎}
+                Add `}`: process P {⏎  initial state p; a: p -> p;⏎}⏎sync P.a;
             process P⏎  initial state p;⏎}
               syntax-error «P» expected `{` after `P`
                 help: a process starts `process P {` or `process P[i in 1..3] {`

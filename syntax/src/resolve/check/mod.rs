@@ -5,18 +5,27 @@ mod query;
 mod sync;
 mod unknown;
 
+use rustc_hash::FxHashSet;
+
 use super::{Kind, Resolution, Role};
 use crate::ast::{
     Action, ActionKind, Declaration, Expr, Interval, Ints, Process, States, Variable,
 };
 use crate::diagnostic::shown;
+use crate::interner::Word;
 use crate::{Diagnostic, Item, code, limits, values};
 
 /// Enough of the errors to pass the limit on diagnostics.
 pub(super) fn errors(resolution: &Resolution) -> Vec<Diagnostic> {
     let item = resolution.tree.item(0);
-    let mut checker =
-        Checker { resolution, item, is_live: true, errors: Vec::new(), unknown: Vec::new() };
+    let mut checker = Checker {
+        resolution,
+        item,
+        is_live: true,
+        errors: Vec::new(),
+        unknown: Vec::new(),
+        maybe_declared: None,
+    };
     let mut untimed = Vec::new();
     for item in resolution.tree.items().filter(|item| !item.is_partial()) {
         (checker.item, checker.is_live) = (item, true);
@@ -34,6 +43,8 @@ struct Checker<'a> {
     is_live: bool,
     errors: Vec<Diagnostic>,
     unknown: Vec<unknown::Unknown>,
+    /// See [`Resolution::maybe_declared`]. Found when first needed.
+    maybe_declared: Option<FxHashSet<Word>>,
 }
 
 /// What encloses an action. A `while` counts even from further out.

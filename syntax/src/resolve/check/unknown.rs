@@ -1,10 +1,11 @@
 //! Errors for names that mean nothing, with a near name and a way to declare them.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Checker;
 use crate::ast::{Declaration, Name};
 use crate::diagnostic::shown;
+use crate::interner::Word;
 use crate::query::BuiltIn;
 use crate::resolve::{Definition, DefinitionId, Kind, Namespace, Resolution, Role, Scope};
 use crate::token::{RawTokens, TokenKind};
@@ -50,13 +51,41 @@ impl Checker<'_> {
     }
 
     fn report_unknown(&mut self, name: Name, role: Role, scope: Scope) {
-        if self.unknown.len() <= limits::DIAGNOSTICS {
+        let maybe_declared =
+            self.maybe_declared.get_or_insert_with(|| self.resolution.maybe_declared());
+        if self.unknown.len() <= limits::DIAGNOSTICS
+            && !maybe_declared.contains(&self.item.word(name))
+        {
             self.unknown.push(Unknown { item: self.item.index(), name, role, scope });
         }
     }
 }
 
 impl Resolution {
+    /// The names that a declaration with a syntax error may be meant to declare, such as the `B` of
+    /// `const int A = 1, B = 2;`. That one error says enough about them.
+    pub(super) fn maybe_declared(&self) -> FxHashSet<Word> {
+        let mut words = FxHashSet::default();
+        for item in self.tree.items().filter(|item| item.is_partial()) {
+            let tokens = item.significant_tokens();
+            let declares = match item.declaration() {
+                Declaration::Rule(_) | Declaration::Process(_) => false,
+                Declaration::Broken(_) => {
+                    matches!(&tokens[..], [first, second, ..] if first.kind == TokenKind::Name && second.kind == TokenKind::Name)
+                }
+                _ => true,
+            };
+            let names = (0..tokens.len())
+                .filter(|&index| declares && tokens[index].kind == TokenKind::Name);
+            for (index, name) in names.zip(item.names()) {
+                let is_listed = index > 0
+                    && matches!(tokens[index - 1].kind, TokenKind::Comma | TokenKind::Name);
+                words.extend(is_listed.then(|| item.word(name)));
+            }
+        }
+        words
+    }
+
     pub(super) fn unknown_names(&self, all: &[Unknown]) -> impl Iterator<Item = Diagnostic> {
         // A name that lost its declaration is unknown in many places, but needs one search.
         let mut near = FxHashMap::default();
@@ -113,6 +142,10 @@ impl Resolution {
             return error.with_help(help);
         }
         if let Some(help) = habit(name).filter(|_| unknown.role.namespace() == Namespace::Value) {
+            let truth = name.to_ascii_lowercase();
+            if truth != name && BuiltIn::named(&truth).is_some() {
+                error.fixes.push(Fix::replace(format!("Write `{truth}`"), span, truth));
+            }
             return error.with_help(help);
         }
         // An array's length cannot be guessed.
