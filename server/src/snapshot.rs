@@ -11,10 +11,13 @@ use tpda_checker::load::Loaded;
 use tpda_syntax::{Diagnostic, Resolution, Tree};
 
 use crate::reaching::{self, Reaching};
+use crate::repair::Offered;
 use crate::text::{Change, Text};
 
 pub struct Snapshot {
     pub text: Text,
+    /// Shared by all versions of the document.
+    pub offered: Arc<Offered>,
     /// That of the document's name, in lower case.
     extension: Arc<str>,
     language: OnceLock<Language>,
@@ -64,7 +67,8 @@ impl Snapshot {
             Some((older, earlier)) => (older.clone(), earlier.then(&change)),
             None => (self.lazy.clone(), change),
         };
-        Snapshot::with_base(text, self.extension.clone(), Some(base))
+        let offered = self.offered.clone();
+        Snapshot { offered, ..Snapshot::with_base(text, self.extension.clone(), Some(base)) }
     }
 
     pub fn tree(&self) -> &Tree {
@@ -143,6 +147,7 @@ impl Snapshot {
         let lazy = LazyTree { text: text.clone(), tree: OnceLock::new(), base: Mutex::new(base) };
         Snapshot {
             text,
+            offered: Arc::default(),
             extension,
             language: OnceLock::new(),
             lazy: Arc::new(lazy),

@@ -3,8 +3,8 @@
 use expect_test::{Expect, expect};
 use serde_json::{Value, json};
 
-use crate::client::{Client, URI};
-use crate::fixture::{NETWORK, ZENO, apply, items, range, summary};
+use crate::client::{Client, URI, capabilities};
+use crate::fixture::{NETWORK, ZENO, apply, items, position, range, summary};
 
 fn actions(client: &mut Client, position: &Value) -> Value {
     let range = json!({"start": position, "end": position});
@@ -33,7 +33,7 @@ pub fn check(fixture: &str, expected: Expect) {
         listing += &format!("{title}\n");
         let changed =
             text.lines().filter(|line| !fixture.replace("$0", "").lines().any(|old| old == *line));
-        listing.extend(changed.map(|line| format!("    {line}\n")));
+        listing.extend(changed.filter(|line| !line.is_empty()).map(|line| format!("    {line}\n")));
         assert_eq!(summary(&text, &Client::checked(&text).diagnostics(URI)), [""; 0], "{title}");
     }
     expected.assert_eq(&listing);
@@ -152,12 +152,14 @@ fn a_fresh_clock_is_local_and_takes_a_free_name() {
     check(
         &network,
         expect![[r#"
-        Pace `poll` with a new clock `pace2`
-              clock pace2;
-              poll: ready -> ready when (turn == 0 || turn == 1) && pace2 >= 1 do pace2 := 0;
-        Accept this loop with `@allow(zeno)`
-              @allow(zeno) poll: ready -> ready when turn == 0 || turn == 1;
-    "#]],
+            Pace `poll` with a new clock `pace2`
+                  clock pace2;
+                  poll: ready -> ready when (turn == 0 || turn == 1) && pace2 >= 1 do pace2 := 0;
+            Accept this loop with `@allow(zeno)`
+                  @allow(zeno) poll: ready -> ready when turn == 0 || turn == 1;
+            Accept every loop of the process `Log`
+                @allow(zeno) process Log {
+        "#]],
     );
 }
 
@@ -186,11 +188,101 @@ fn no_repair_may_kill_a_rule() {
 }
 
 #[test]
-fn repairs_do_not_outlive_an_edit() {
+fn repairs_do_not_outlive_an_edit_to_their_loop() {
     let (mut client, params) = Client::at_cursor(&ZENO.replace("spin", "$0spin"));
     assert_eq!(actions(&mut client, &params["position"])[0]["isPreferred"], true);
     client.replace(URI, "x >= 1", "x >= 2");
     assert_eq!(actions(&mut client, &params["position"]), json!([]));
+}
+
+#[test]
+fn the_first_repair_is_the_one_that_the_help_suggests() {
+    let first = |fixture: &str| fixes(fixture).remove(0).0;
+    assert_eq!(
+        first("clock deadline, y; initial state a; $0go: a -> a when deadline >= 1 do y := 0;"),
+        "Reset `deadline` in `go`"
+    );
+    let call = "clock y; symbol s; initial state a; state b; $0a -> b do push s, y := 0; go: b -> a do pop s;";
+    assert_eq!(first(call), "Pop `s` only at age 1 or more in `go`");
+}
+
+const GADGETS: &str = "\
+process Sensor[s in 1..2] {
+  initial state low;
+  state high;
+  rise: low -> high;
+  fall: high -> low;
+  jump: low -> high;
+  @allow(zeno) hum: low -> low;
+}
+process Panel {
+  clock x;
+  initial state home;
+  scroll: home -> home;
+  blink: home -> home when x >= 1;
+}
+";
+
+/// Takes the fix with this title at `needle`, as an editor does.
+fn take(client: &mut Client, needle: &str, title: &str) {
+    let text = client.text(URI).to_owned();
+    let actions = actions(client, &position(&text, text.find(needle).unwrap()));
+    let action =
+        items(&actions).find(|it| it["title"] == title).unwrap_or_else(|| panic!("{actions}"));
+    let change = |edit: &Value| json!({"range": edit["range"], "text": edit["newText"]});
+    let mut changes: Vec<Value> = items(&action["edit"]["changes"][URI]).map(change).collect();
+    changes.reverse();
+    client.change(URI, changes.into());
+}
+
+fn left(client: &mut Client) -> Vec<String> {
+    let diagnostics = client.diagnostics(URI);
+    summary(client.text(URI), &diagnostics)
+}
+
+#[test]
+fn all_harmless_loops_are_accepted_at_once_and_checked_without_a_save() {
+    let mut client = Client::checked(GADGETS);
+    take(&mut client, "scroll", "Accept all harmless loops");
+    assert_eq!(left(&mut client), ["zeno-loop: blink: home -> home when x >= 1;"]);
+    take(&mut client, "blink", "Reset `x` in `blink`");
+    assert_eq!(left(&mut client), [""; 0]);
+    assert_eq!(client.settle(URI)["state"], "non-zeno");
+}
+
+#[test]
+fn the_attribute_of_a_process_replaces_those_of_its_rules() {
+    let mut client = Client::checked(GADGETS);
+    take(&mut client, "rise", "Accept every loop of the process `Sensor`");
+    let text = format!("@allow(zeno) {}", GADGETS.replace("@allow(zeno) ", ""));
+    assert_eq!((left(&mut client).len(), client.text(URI)), (2, &*text));
+}
+
+#[test]
+fn the_other_findings_keep_their_fixes_until_the_next_check() {
+    let mut client = Client::with(capabilities(), json!({"checkOn": "manual"}));
+    client.open(URI, GADGETS);
+    client.command("tpda.check", json!([URI]));
+    client.settle(URI);
+    take(&mut client, "scroll", "Accept this loop with `@allow(zeno)`");
+    take(&mut client, "rise", "Accept every loop of the process `Sensor`");
+    take(&mut client, "blink", "Reset `x` in `blink` (from before the last edit)");
+    assert_eq!(left(&mut Client::checked(client.text(URI))), [""; 0]);
+}
+
+#[test]
+fn a_forgotten_sync_can_be_added_at_either_label() {
+    let text = "process A { initial state p; state q; go: p -> q; }\nprocess B { initial state p; state q; $0go: p -> q; }\n";
+    check(
+        text,
+        expect![[r#"
+            Add `sync A.go, B.go;`
+                sync A.go, B.go;
+            Say that each fires `go` alone
+                sync A.go;
+                sync B.go;
+        "#]],
+    );
 }
 
 #[test]
@@ -208,6 +300,9 @@ fn an_allow_that_is_not_needed() {
         unneeded(&format!("{head}@allow(zeno) a -> a;\n@allow(zeno) a -> b;\nb -> b;")),
         [2]
     );
+    let process = |body| format!("@allow(zeno) process P {{ {head}{body} }}");
+    assert_eq!(unneeded(&process("@allow(zeno) a -> a;")), [1]);
+    assert_eq!(unneeded(&process("a -> b when x >= 1 do x := 0; b -> a;")), [0]);
     let paced = "a -> a when x >= 1 do x := 0;";
     assert_eq!(fixes(&format!("{head}$0@allow(zeno) {paced}"))[0].1, format!("{head}{paced}"));
 }

@@ -56,12 +56,14 @@ fn no_repair_of_a_loop_may_add_a_timelock() {
     check(
         &include_str!("../stuck/bad-repair.tpda").replace("done:", "$0done:"),
         expect![[r#"
-        Pace `irq` with a new clock `pace`
-            clock x, pace;
-            irq: idle -> dispatch when pace >= 1 do pace := 0;
-        Accept this loop with `@allow(zeno)`
-            @allow(zeno) irq: idle -> dispatch;
-    "#]],
+            Wait for `x >= 1` in `irq`
+                irq: idle -> dispatch when x >= 1;
+            Pace `irq` with a new clock `pace`
+                clock x, pace;
+                irq: idle -> dispatch when pace >= 1 do pace := 0;
+            Accept this loop with `@allow(zeno)`
+                @allow(zeno) irq: idle -> dispatch;
+        "#]],
     );
 }
 

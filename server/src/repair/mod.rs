@@ -8,18 +8,22 @@ mod bounds;
 mod confirm;
 mod edits;
 mod freeing;
+mod offered;
 mod pacing;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use tpda_checker::internal::{Finding, TIMELOCK, ZENO_LOOP, ZENO_TRAP};
+use tpda_checker::present::{Reason, reasons};
 use tpda_checker::{CheckOptions, Engine, Model, Verdict};
 use tpda_syntax::{Fix, Item};
 
 use crate::findings::Findings;
 use crate::snapshot::Snapshot;
+pub use allow::is_acceptance;
 use confirm::Confirmed;
+pub use offered::Offered;
 
 /// Findings after this many get repairs once earlier ones are mended.
 pub const MAX_FINDINGS: usize = 50;
@@ -37,6 +41,8 @@ pub struct Advisor {
     options: CheckOptions,
     trial_time: Duration,
     started: Instant,
+    /// The fix that accepts all harmless loops.
+    all_harmless: OnceLock<Option<Fix>>,
 }
 
 pub fn is_repairable(found: &Finding) -> bool {
@@ -51,24 +57,45 @@ impl Advisor {
         check_time: Duration,
     ) -> Advisor {
         let trial_time = TRIAL_TIME.max(3 * check_time);
-        Advisor { snapshot, findings, options, trial_time, started: Instant::now() }
+        Advisor {
+            snapshot,
+            findings,
+            options,
+            trial_time,
+            started: Instant::now(),
+            all_harmless: OnceLock::new(),
+        }
     }
 
-    /// The first confirmed repair of each kind: the certain ones first, and of those the smallest
-    /// edit. For a loop, `@allow(zeno)` follows.
+    /// The first confirmed repair of each kind: the certain ones first, and of those the one that
+    /// the help suggests, and then the smallest edit. For a loop, the ways to accept it follow.
     pub fn repairs(&self, found: &Finding) -> Vec<Fix> {
         let (names, is_loop) = (self.snapshot.names(), *found.kind == ZENO_LOOP);
         let rules: Vec<usize> = found.rules().collect();
-        let kinds = match is_loop {
-            true => pacing::by_kind(names, &Vec::from_iter(rules.iter().map(|&it| self.item(it)))),
-            false => freeing::by_kind(names, &self.findings.model, found),
+        let (suggested, others) = match is_loop {
+            true => {
+                let items: Vec<_> = rules.iter().map(|&rule| self.item(rule)).collect();
+                pacing::by_kind(names, &items, self.cause(&rules))
+            }
+            false => (Vec::new(), freeing::by_kind(names, &self.findings.model, found)),
         };
         let first = |kind: Vec<Fix>| kind.into_iter().find_map(|fix| self.confirm(fix, found));
-        let mut repairs: Vec<Confirmed> = kinds.into_iter().filter_map(first).collect();
+        let confirmed = |kinds: Vec<Vec<Fix>>| kinds.into_iter().filter_map(first).collect();
+        let (mut repairs, mut others): (Vec<Confirmed>, Vec<Confirmed>) =
+            (confirmed(suggested), confirmed(others));
         let size = |fix: &Fix| fix.edits.iter().map(|edit| edit.text.len()).sum::<usize>();
-        repairs.sort_by_key(|it| (!it.is_certain, size(&it.fix)));
-        let acceptance = is_loop.then(|| self.acceptance(&rules)).flatten();
-        repairs.into_iter().map(|it| it.fix).chain(acceptance).collect()
+        others.sort_by_key(|it| size(&it.fix));
+        repairs.append(&mut others);
+        repairs.sort_by_key(|it| !it.is_certain);
+        let acceptances = if is_loop { self.acceptances(found) } else { Vec::new() };
+        repairs.into_iter().map(|it| it.fix).chain(acceptances).collect()
+    }
+
+    /// The reason that the help of the loop on these rules speaks of.
+    fn cause(&self, rules: &[usize]) -> Option<(Reason, &Model)> {
+        let (model, report) = (&*self.findings.model, self.findings.report.as_ref()?);
+        let found = report.loops.iter().find(|it| it.rules == rules)?;
+        Some((*reasons(model, found).first()?, model))
     }
 
     /// Whether some zeno run of the checked model ends up firing only these rules.

@@ -1,5 +1,7 @@
 //! Small edits that might make a loop take a whole unit of time for each round.
 
+use tpda_checker::Model;
+use tpda_checker::present::Reason;
 use tpda_syntax::ast::{ActionKind, Expr, ExprKind, Interval, Relation};
 use tpda_syntax::{Fix, Item, Kind, Resolution, TextEdit, TokenKind};
 
@@ -20,31 +22,58 @@ struct Test<'a> {
     raise: Option<TextEdit>,
 }
 
-/// The guesses for a loop made of the rules `items`. Those of one kind are alternatives.
-pub fn by_kind(names: &Resolution, items: &[Item]) -> Vec<Vec<Fix>> {
+/// Guesses by their kind. Those of one kind are alternatives.
+type Kinds = Vec<Vec<Fix>>;
+
+/// The guesses for a loop made of the rules `items`: those that do what the help says of its
+/// `cause`, the likeliest first, and the others.
+pub fn by_kind(
+    names: &Resolution,
+    items: &[Item],
+    cause: Option<(Reason, &Model)>,
+) -> (Kinds, Kinds) {
     let members: Vec<Member> = items.iter().filter_map(|&item| Member::new(names, item)).collect();
-    let tests: Vec<Test> =
+    let mut tests: Vec<Test> =
         members.iter().flat_map(|member| member.tests()).take(MAX_TESTS).collect();
+    if let Some((reason, model)) = cause
+        && let Reason::NeverReset { clock, .. }
+        | Reason::ResetPasses { clock, .. }
+        | Reason::ShrinkingWait { clock, .. } = reason
+    {
+        let own_name = model.clocks()[clock].rsplit('.').next();
+        tests.sort_by_key(|test| Some(&*test.clock) != own_name);
+    }
     let first = |fixes: &mut dyn Iterator<Item = Fix>| fixes.take(MAX_TRIES).collect::<Vec<_>>();
-    vec![
-        first(&mut tests.iter().filter(|test| test.waits).flat_map(|test| resets(test, &members))),
-        first(&mut tests.iter().flat_map(|test| raises(test, &members))),
-        first(&mut members.iter().flat_map(|member| waits(*member, &tests))),
-        first(&mut members.iter().flat_map(|member| member.ages())),
-        fresh_clocks(&members),
-    ]
+    let resets = first(&mut tests.iter().filter(|it| it.waits).flat_map(|it| resets(it, &members)));
+    let raises = first(&mut tests.iter().flat_map(|test| raises(test, &members)));
+    let waits = first(&mut members.iter().flat_map(|member| waits(*member, &members, &tests)));
+    let ages = first(&mut members.iter().flat_map(|member| member.ages()));
+    let fresh = fresh_clocks(&members);
+    match cause.map(|it| it.0) {
+        Some(Reason::NeverReset { bound: 0, .. } | Reason::ShrinkingWait { bound: 0, .. }) => {
+            (vec![raises], vec![resets, waits, ages, fresh])
+        }
+        Some(
+            Reason::NeverReset { .. } | Reason::ResetPasses { .. } | Reason::ShrinkingWait { .. },
+        ) => (vec![resets], vec![raises, waits, ages, fresh]),
+        Some(Reason::PushedOld { .. } | Reason::ShrinkingAge { .. } | Reason::AnyAge { .. }) => {
+            (vec![ages], vec![resets, raises, waits, fresh])
+        }
+        _ => (vec![raises, waits, fresh], vec![resets, ages]),
+    }
 }
 
-/// Resets a clock that the loop waits for: in place of a reset to something else, or by the test.
-fn resets(test: &Test, members: &[Member]) -> Vec<Fix> {
+/// Resets a clock that the loop waits for: in place of a reset to something else, or by the test,
+/// or in another rule.
+fn resets<'a>(test: &Test<'a>, members: &[Member<'a>]) -> Vec<Fix> {
     let clock = &test.clock;
     let own = members.iter().flat_map(|member| member.resets()).filter(|reset| reset.0 == *clock);
     let own: Vec<_> = own.map(|reset| reset.1).collect();
     if own.is_empty() {
-        return vec![Fix::new(
-            format!("Reset `{clock}` in {}", test.member.name()),
-            vec![test.member.add_reset(clock)],
-        )];
+        let reset = |it: Member| {
+            Fix::new(format!("Reset `{clock}` in {}", it.name()), vec![it.add_reset(clock)])
+        };
+        return test.member.and_others(members).map(reset).collect();
     }
     let edits: Vec<_> = own.into_iter().flatten().collect();
     (!edits.is_empty())
@@ -63,19 +92,19 @@ fn raises(test: &Test, members: &[Member]) -> Option<Fix> {
     Some(Fix::new(title, edits))
 }
 
-/// Waits for a clock that the rule resets anyway, and that nothing bounds from below.
-fn waits(member: Member, tests: &[Test]) -> Vec<Fix> {
+/// Waits for a clock that `resetter` resets anyway, and that nothing bounds from below: there, or
+/// else in another rule, as where no time passes before the reset.
+fn waits<'a>(resetter: Member<'a>, members: &[Member<'a>], tests: &[Test]) -> Vec<Fix> {
     let is_bounded = |clock: &str| {
         tests.iter().any(|test| test.clock == clock && (test.waits || test.raise.is_some()))
     };
-    let clocks = member.resets().map(|reset| reset.0).filter(|clock| !is_bounded(clock));
+    let wait = |clock: &str, place: Member| {
+        let title = format!("Wait for `{clock} >= 1` in {}", place.name());
+        Fix::new(title, place.add_test(&format!("{clock} >= 1")))
+    };
+    let clocks = resetter.resets().map(|reset| reset.0).filter(|clock| !is_bounded(clock));
     clocks
-        .map(|clock| {
-            Fix::new(
-                format!("Wait for `{clock} >= 1` in {}", member.name()),
-                member.add_test(&format!("{clock} >= 1")),
-            )
-        })
+        .flat_map(|clock| resetter.and_others(members).map(move |place| wait(&clock, place)))
         .collect()
 }
 
@@ -107,6 +136,13 @@ fn fresh_clocks(members: &[Member]) -> Vec<Fix> {
 }
 
 impl<'a> Member<'a> {
+    /// Itself, and a few more of `members` that are in its process.
+    fn and_others(self, members: &[Member<'a>]) -> impl Iterator<Item = Member<'a>> {
+        let is_other =
+            move |it: &Member| it.scope() == self.scope() && it.item.index() != self.item.index();
+        [self].into_iter().chain(members.iter().copied().filter(is_other).take(2))
+    }
+
     fn is_zero(self, expr: &Expr) -> bool {
         self.names.value(self.item, expr) == Some(0)
     }

@@ -122,7 +122,12 @@ impl Session {
             if let Some(old) = document.edit(&params.content_changes) {
                 // Freeing a large model takes longer than all the rest of a keystroke.
                 tokio::task::spawn_blocking(move || drop(old));
-                self.start(document, Plan::AfterEdit);
+                // Whoever takes a fix wants to see what is left.
+                let is_fix = document.snapshot.offered.take(&document.snapshot.text);
+                self.start(
+                    document,
+                    if is_fix { Plan::CheckUnlessManual } else { Plan::AfterEdit },
+                );
             } else if document.work.is_none() {
                 self.start(document, Plan::Publish);
             }

@@ -139,6 +139,10 @@ impl Job {
         let _stop = CancelOnDrop(options.budget.cancel.clone());
         let nodes = self.session.show_progress(&self.uri, self.id);
         let (sender, news) = mpsc::channel();
+        let before = self.session.view(&self.uri).and_then(|view| view.tracked);
+        let inherit = |findings: &mut Arc<Findings>| {
+            before.iter().for_each(|before| Arc::make_mut(findings).inherit(before));
+        };
         let mut so_far = Arc::new(Findings::none_yet(model.clone()));
         let mut check = pin!(self.session.checks.run(move || {
             let notify = &mut |event: Event| {
@@ -160,7 +164,7 @@ impl Job {
             };
             Arc::new(Findings::of_report(model, report))
         }));
-        let findings = loop {
+        let mut findings = loop {
             if let Ok(findings) = tokio::time::timeout(NEWS_INTERVAL, &mut check).await {
                 break findings?;
             }
@@ -174,8 +178,10 @@ impl Job {
                     News::Verdict(findings) => so_far = Arc::new(findings),
                 }
             }
+            inherit(&mut so_far);
             self.show(&so_far).await?;
         };
+        inherit(&mut findings);
         self.show(&findings).await?;
         self.update(|document| document.phase = Phase::Checked);
         if let Some(stop @ Stop::Internal(_)) =
@@ -217,7 +223,7 @@ impl Job {
         for (index, found) in found {
             let advisor = advisor.clone();
             let repairs = self.session.advice.run(move || advisor.repairs(&found)).await?;
-            if !repairs.is_empty() {
+            if repairs != findings.notices[index].diagnostic.fixes {
                 Arc::make_mut(&mut findings).notices[index].diagnostic.fixes = repairs;
                 self.update(|document| document.tracked = Some(self.track(&findings)));
             }
