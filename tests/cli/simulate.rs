@@ -4,7 +4,9 @@ use std::io::{BufRead, BufReader, Read, Write};
 
 use expect_test::expect;
 
-use crate::support::{BROKEN, Folder, Output, command, files, finish, root, tpda, tpda_on};
+use crate::support::{
+    BROKEN, ENDLESS, Folder, Output, command, files, finish, root, tpda, tpda_on,
+};
 
 const CALLS: &str = "\
 clock x;
@@ -136,6 +138,8 @@ fn it_starts_on_the_run_of_a_finding_or_a_query() {
     script(CALLS, &["--finding", "timelock-1", "--step", "0"], "").status(0).says("Step 0 of");
     script(CALLS, &["--finding", "timelock", "--step", "99"], "").status(2).says("no step 99");
     script(CALLS, &["--finding", "zeno-loop"], "").status(1).says("with a run: timelock-1.");
+    let endless = format!("{ENDLESS} p -> p;");
+    script(&endless, &["--finding", "zeno-loop", "--timeout", "1e9"], "").status(0).says("Step 3");
     script(CALLS, &["--query", "possible P.busy && x == 3"], "").status(0).says("x = 3");
     script(CALLS, &["--query", "never P.busy && x > 5"], "").status(1).says("no run: holds");
     script(CALLS, &["--query", "possible nothing"], "").status(2).says("nothing");

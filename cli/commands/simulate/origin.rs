@@ -3,7 +3,8 @@
 use std::time::Instant;
 
 use tpda_checker::internal::{
-    Numbered, Outcome, Simulation, answer_queries, answer_text, answers, notices, numbered, queries,
+    Finding, Notice, Numbered, Outcome, Simulation, announced, answer_queries, answer_text,
+    answers, notices, numbered, queries,
 };
 use tpda_checker::present::{NO_WITNESS, count};
 use tpda_checker::{CheckOptions, Event, Model, Report, Stop};
@@ -77,10 +78,18 @@ pub fn starting_in<'m>(model: &'m Model, names: &[&str]) -> Result<Simulation<'m
 fn search(source: &Source, model: &Model, args: &SimulateArgs, start: Instant) -> Report {
     let mut options = CheckOptions::default();
     (options.budget, options.rounds) = (args.budget.left(start), args.rounds);
-    let notify = &mut |event: Event| {
-        if let Event::Progress(nodes) = event {
-            progress::show(&source.name, start, nodes, None);
+    let (wanted, cancel) = (args.finding.as_deref(), options.budget.cancel.clone());
+    // A number counts among all of its kind, but for a code alone any one will do.
+    let will_do = |finding: &Finding| Some(finding.kind.code.name) == wanted;
+    let notify = &mut |event: Event| match event {
+        Event::Progress(nodes) => progress::show(&source.name, start, nodes, None),
+        Event::Interim(report)
+            if notices(model, report).iter().flat_map(Notice::with_run).any(will_do) =>
+        {
+            cancel.cancel()
         }
+        _ if announced(model, event).as_ref().is_some_and(will_do) => cancel.cancel(),
+        _ => {}
     };
     let report = match args.query {
         Some(_) => answer_queries(model, None, &options, notify),
