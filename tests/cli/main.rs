@@ -12,6 +12,7 @@ mod inputs;
 mod peers;
 mod queries;
 mod reach;
+mod sarif;
 mod simulate;
 mod stuck;
 mod support;
