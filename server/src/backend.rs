@@ -11,7 +11,9 @@ use crate::commands::Commands;
 use crate::features::*;
 use crate::offer::offer;
 use crate::protocol::simulate::{Scene, SimulateParams};
-use crate::protocol::{Choice, DocumentText, Graph, GraphParams, TextParams, Trace, TraceParams};
+use crate::protocol::{
+    Choice, DocumentText, Graph, GraphParams, GraphView, TextParams, Trace, TraceParams,
+};
 use crate::session::Session;
 use crate::transport::Outbox;
 use crate::view::View;
@@ -73,7 +75,11 @@ impl Backend {
 
     async fn graph(&self, params: GraphParams) -> Result<Option<Graph>> {
         let Some(view) = self.session.view(&params.text_document.uri) else { return Ok(None) };
-        Ok(self.session.pictures.run(move || graph::draw(&view, params)).await?)
+        let draw = move || match (&params.history, params.view) {
+            (Some(history), Some(GraphView::Sequence)) => simulate::chart(&view, history),
+            _ => graph::draw(&view, params),
+        };
+        Ok(self.session.pictures.run(draw).await?)
     }
 
     async fn trace(&self, params: TraceParams) -> Result<Option<Trace>> {

@@ -80,6 +80,8 @@ pub struct GraphParams {
     pub view: Option<GraphView>,
     /// Whether identical instances fold into one, which is the default.
     pub fold: Option<bool>,
+    /// That of a simulation, whose sequence chart is drawn in place of a finding's.
+    pub history: Option<String>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Deserialize)]
@@ -193,4 +195,6 @@ pub struct StackEntry {
 pub struct TraceLine {
     pub text: String,
     pub range: Option<Range>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub step: Option<usize>,
 }

@@ -126,3 +126,15 @@ fn the_run_in_any_hover_is_a_starting_point() {
         simulate(client, json!({"from": {"state": position(uppaal, uppaal.find("far").unwrap())}}));
     assert_eq!(present(&scene)["time"], "3");
 }
+
+#[test]
+fn a_history_is_charted_with_a_row_for_each_step_and_wait() {
+    let client = &mut Client::checked(NETWORK);
+    let waited = simulate(client, json!({"action": {"kind": "wait", "delay": "1"}}));
+    let history =
+        act(client, &waited, json!({"kind": "walk", "steps": 2, "seed": 1}))["history"].take();
+    let params = json!({"textDocument": {"uri": URI}, "view": "sequence", "history": history});
+    let chart = client.request("tpda/graph", params);
+    assert_eq!(chart["note"], Value::Null);
+    assert_eq!(chart["svg"].as_str().unwrap().matches("data-step=").count(), 4);
+}

@@ -86,6 +86,11 @@ impl<'a> Replay<'a> {
         self.check_invariants()
     }
 
+    /// As [`step`](Self::step), but one without edges lets time pass, as in a simulation.
+    pub(crate) fn advance(&mut self, step: &Step) -> Result<(), ReplayError> {
+        if step.edges.is_empty() { self.wait(&step.delay) } else { self.step(step) }
+    }
+
     /// The time since the start.
     pub fn time(&self) -> &Rational {
         &self.time

@@ -102,6 +102,11 @@ impl<'m> Simulation<'m> {
         (Run { initial: self.initial().into(), steps }, Ending::after(waited))
     }
 
+    /// The whole history as a run, for a chart. Unlike any other, it may have steps without edges.
+    pub fn into_run(self) -> Run {
+        Run { initial: self.initial().into(), steps: self.steps }
+    }
+
     /// Moves to after so many steps, or to the end. The history stays.
     pub fn go_to(&mut self, position: usize) {
         let position = position.min(self.steps.len());
@@ -159,7 +164,7 @@ impl<'m> Simulation<'m> {
 
     /// Puts `step` in place of all later ones. After an error, nothing has changed.
     fn try_push(&mut self, step: Step) -> Result<(), ReplayError> {
-        if let Err(error) = advance(&mut self.now, &step) {
+        if let Err(error) = self.now.advance(&step) {
             let position = self.position;
             self.rewind(position);
             self.catch_up(position);
@@ -186,7 +191,7 @@ impl<'m> Simulation<'m> {
 
     fn catch_up(&mut self, position: usize) {
         for step in &self.steps[self.position..position] {
-            advance(&mut self.now, step).expect("each step has been replayed before");
+            self.now.advance(step).expect("each step has been replayed before");
         }
         self.position = position;
     }
@@ -194,8 +199,4 @@ impl<'m> Simulation<'m> {
 
 fn pause(delay: Rational) -> Step {
     Step { delay, edges: Vec::new(), resets: Vec::new(), pushed: Vec::new() }
-}
-
-fn advance(at: &mut Replay, step: &Step) -> Result<(), ReplayError> {
-    if step.edges.is_empty() { at.wait(&step.delay) } else { at.step(step) }
 }

@@ -35,7 +35,7 @@ pub fn begin<'m>(
     let notices = notices(model, &report);
     let all = numbered(&notices);
     let is_wanted = |found: &&Numbered| match &args.finding {
-        Some(wanted) => [id(found).as_str(), found.finding.kind.code.name].contains(&&**wanted),
+        Some(wanted) => [found.id().as_str(), found.finding.kind.code.name].contains(&&**wanted),
         None => found.finding.query().is_some(),
     };
     let found = all.iter().find(is_wanted).ok_or_else(|| missing(model, &report, &all, args))?;
@@ -98,10 +98,6 @@ fn search(source: &Source, model: &Model, args: &SimulateArgs, start: Instant) -
     progress::without(|| report)
 }
 
-fn id(found: &Numbered) -> String {
-    format!("{}-{}", found.finding.kind.code.name, found.number + 1)
-}
-
 fn missing(model: &Model, report: &Report, all: &[Numbered], args: &SimulateArgs) -> Refusal {
     let status = |stop: Option<&Stop>| match stop {
         Some(Stop::Internal(_)) => Status::Internal,
@@ -122,7 +118,7 @@ fn missing(model: &Model, report: &Report, all: &[Numbered], args: &SimulateArgs
         return Refusal(status, format!("The answer has no run: {}.", answer_text(query, answer)));
     };
     let stop = report.stopped.as_ref().map(|it| format!(" The check did not end: {it}."));
-    let known = if all.is_empty() { "none".into() } else { listed(all.iter().map(id)) };
+    let known = if all.is_empty() { "none".into() } else { listed(all.iter().map(Numbered::id)) };
     let why = format!("There is no finding `{wanted}`. Those with a run: {known}.");
     Refusal(status(report.stopped.as_ref()), why + &stop.unwrap_or_default())
 }

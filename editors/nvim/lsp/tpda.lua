@@ -5,7 +5,9 @@ return {
   root_markers = { '.git' },
   capabilities = {
     workspace = { codeLens = { refreshSupport = true } },
-    experimental = { tpda = { status = true, commands = { 'tpda.showLoop', 'tpda.showFinding', 'tpda.showGraph' } } },
+    experimental = {
+      tpda = { status = true, commands = { 'tpda.showLoop', 'tpda.showFinding', 'tpda.showGraph', 'tpda.simulate' } },
+    },
   },
   handlers = {
     ['tpda/status'] = function(_, status, context)
@@ -25,6 +27,10 @@ return {
     ['tpda.showFinding'] = function(command, context)
       require('tpda.lenses').refresh_all(context.client_id)
       require('tpda.trace').open(context.bufnr, { finding = command.arguments[2] })
+    end,
+    ['tpda.simulate'] = function(_, context)
+      require('tpda.lenses').refresh_all(context.client_id)
+      require('tpda').simulate()
     end,
     ['tpda.showGraph'] = function(_, context)
       require('tpda.lenses').refresh_all(context.client_id)

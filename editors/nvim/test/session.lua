@@ -109,7 +109,10 @@ return {
         t.shows(status, 'no zeno run')
         return t.echoed:find('no zeno run') ~= nil
       end
-      t.equal({ check('//'), check(('/'):rep(75)) }, { false, true })
+      vim.o.columns = 160
+      local echoed = { check('//'), check(('/'):rep(155)) }
+      vim.o.columns = 80
+      t.equal(echoed, { false, true })
     end,
   },
   {
@@ -190,6 +193,9 @@ return {
       run_lens('tpda.showLoop')
       t.shows(winbar, 'loop 1 of 2')
       t.shows(lenses(model), 'loop 1.*loop 2')
+      t.keys('q')
+      run_lens('tpda.simulate')
+      t.shows(winbar, '^step 0')
     end,
   },
   {

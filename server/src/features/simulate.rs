@@ -4,16 +4,18 @@ use std::time::Duration;
 
 use percent_encoding::{NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::json;
-use tpda_checker::internal::{Ending, Hindrance, Numbered, Offer, OpenValue, Simulation, Window};
+use tpda_checker::internal::{
+    Ending, Hindrance, Numbered, Offer, OpenValue, Simulation, Window, sequence,
+};
 use tpda_checker::present::NO_WITNESS;
 use tpda_checker::{Budget, CheckOptions, Model, Process, Rational};
 
-use super::trace;
+use super::{graph, trace};
 use crate::findings::Tracked;
 use crate::protocol::simulate::{
     Action, Bounds, FreeValue, Origin, Scene, SimulateParams, Start, StepOption, Wait,
 };
-use crate::protocol::{Choice, FiredRule, SIMULATE, TraceStep};
+use crate::protocol::{Choice, FiredRule, Graph, SIMULATE, TraceStep};
 use crate::reaching::Reaching;
 use crate::text::Span;
 use crate::view::View;
@@ -59,6 +61,15 @@ pub fn simulate(view: &View, params: SimulateParams, options: CheckOptions) -> O
         }
     }
     Some(scene(view, &mut simulation, message, refused))
+}
+
+/// The sequence chart of as much of `history` as holds.
+pub fn chart(view: &View, history: &str) -> Option<Graph> {
+    let model = view.snapshot.analysis().model.as_deref()?;
+    let (simulation, cut) = Simulation::restore(model, history).ok()?;
+    let mut picture = sequence(model, &simulation.into_run(), &Ending::Stop, "Simulation");
+    picture.note = picture.note.or(cut);
+    Some(graph::reply(view, model, picture))
 }
 
 fn start<'m>(model: &'m Model, initial: &[usize]) -> Loaded<'m> {

@@ -54,6 +54,7 @@ pub fn trace(
     let listed = |it: &Numbered| Listed { id: id(it), title: it.title() };
     let detail = |detail: &Detail| TraceLine {
         text: detail.text.clone(),
+        step: None,
         range: Some(view.range(detail.place.span(model))),
     };
     let mut trace = Trace {
@@ -76,6 +77,7 @@ pub fn trace(
     layout.rounds = rounds;
     let line = |line: present::Line| TraceLine {
         range: line.rule.map(|rule| view.range(model.rules()[rule].span.clone())),
+        step: line.step,
         text: line.text,
     };
     trace.lines = proof_table(model, proof, layout).into_iter().map(line).collect();
