@@ -101,18 +101,15 @@ return {
   {
     'the verdict is echoed only where its lens does not fit',
     function()
-      local function check(first_line)
-        t.echoed = ''
-        vim.cmd.enew({ bang = true })
-        api.nvim_buf_set_lines(0, 0, -1, true, { first_line, 'initial state p;' })
-        vim.bo.filetype = 'tpda'
-        t.shows(status, 'no zeno run')
-        return t.echoed:find('no zeno run') ~= nil
-      end
-      vim.o.columns = 160
-      local echoed = { check('//'), check(('/'):rep(155)) }
-      vim.o.columns = 80
-      t.equal(echoed, { false, true })
+      t.echoed = ''
+      local buffer = t.open('retry.tpda')
+      t.shows(function()
+        return t.echoed
+      end, '^1 zeno loop')
+      api.nvim_buf_set_lines(buffer, 0, 1, true, { '//' })
+      t.echoed = ''
+      require('tpda.lenses').announce(buffer, { state = 'zeno', text = '1 zeno loop' })
+      t.equal(t.echoed, '')
     end,
   },
   {
