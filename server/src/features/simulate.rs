@@ -20,8 +20,9 @@ use crate::reaching::Reaching;
 use crate::text::Span;
 use crate::view::View;
 
-/// The most steps in a reply.
+/// The most steps in a reply, and about the most values in them. One comes for each key pressed.
 const MAX_STEPS: usize = 200;
+const MAX_VALUES: usize = 5000;
 
 const WALK_TIME: Duration = Duration::from_secs(5);
 
@@ -172,7 +173,7 @@ fn scene(
 ) -> Scene {
     let (model, outlook) = (simulation.model(), simulation.outlook());
     let (at, length) = (simulation.position(), simulation.steps().len());
-    let room = trace::room(model, MAX_STEPS);
+    let room = trace::room(model, MAX_VALUES, MAX_STEPS);
     let skipped = at.saturating_sub(room / 2).min((length + 1).saturating_sub(room));
     let steps = (skipped..=length).take(room).map(|position| step(view, simulation, position));
     let steps = steps.collect();

@@ -106,10 +106,10 @@ pub fn run<'a>(
     Some((longer.map_or(Cow::Borrowed(kept), Cow::Owned), rounds))
 }
 
-/// How many steps of `model` a reply has room for, if it has room for `most` of a small one.
-pub fn room(model: &Model, most: usize) -> usize {
+/// How many steps of `model` hold about so many states, clocks and integers: from 2 to `most`.
+pub fn room(model: &Model, values: usize, most: usize) -> usize {
     let width = model.processes().len() + model.clocks().len() + model.ints().len();
-    (MAX_VALUES / 2 / width.max(1)).clamp(2, most)
+    (values / width.max(1)).clamp(2, most)
 }
 
 /// The trace as a page of plain text.
@@ -150,7 +150,7 @@ fn add_steps(
     rounds: usize,
     trace: &mut Trace,
 ) -> Result<(), ReplayError> {
-    let most = room(model, MAX_STEPS);
+    let most = room(model, MAX_VALUES / 2, MAX_STEPS);
     let prefix = &proof.prefix.steps;
     trace.skipped = prefix.len().saturating_sub(most);
     let mut replay = Replay::new(model, &proof.prefix.initial)?;

@@ -47,6 +47,9 @@ local KEYS = '<CR> take  d delay  w wait  r random  u back  <C-R> forward  g? mo
 --- How many values of one kind are shown, unless the user asks for all.
 local MAX_VALUES = 12
 
+--- How many steps after the present one are listed. More would push that out of sight.
+local MAX_AHEAD = 3
+
 --- The widest column of names. A longer name pushes on only its own line.
 local MAX_COLUMN = 36
 
@@ -196,7 +199,7 @@ end
 ---@param lines tpda.SceneLine[]
 ---@param scene tpda.Scene
 local function add_history(lines, scene)
-  local last = scene.skipped + #scene.steps - 1
+  local last = math.min(scene.skipped + #scene.steps - 1, scene.at + MAX_AHEAD)
   lines[#lines + 1] = compose({ { 'Run', 'Title' } })
   lines[#lines + 1] = last < scene.length and { text = '  ... to step ' .. scene.length, step = scene.length } or nil
   local time, numbering = column(scene.steps, 'time'), '%s %' .. #tostring(last) .. 'd  '
