@@ -93,7 +93,7 @@ fn a_script_takes_steps_by_name_or_number_and_goes_back() {
     "#]]
     .assert_eq(&script(CALLS, &[], commands).status(0).all());
     script(CALLS, &[], "1\n1\ngoto 0\nforward\nhistory").status(0).says("Step 1 of 2");
-    script(CALLS, &[], "start off\nquit\n1").status(0).says("No rule can fire any more.");
+    script(CALLS, &[], "restart off\nquit\n1").status(0).says("No rule can fire any more.");
     script(CALLS, &["--start", "P.off"], "").status(0).says("states    P.off");
 }
 
@@ -113,7 +113,7 @@ fn a_script_ends_at_a_step_that_is_not_possible_or_a_mistake() {
         ("1 after 1/0", 2, "Expected a number"),
         ("1 with y = 1", 2, "leaves only `x`, `age of req` to choose"),
         ("walk far", 2, "Expected a whole number"),
-        ("start busy", 2, "`busy` is no initial state. There are: P.idle, P.off."),
+        ("restart busy", 2, "`busy` is no initial state. There are: P.idle, P.off."),
         ("\u{1b}[2J", 2, "`\u{fffd}[2J` is no rule and no command"),
     ] {
         script(CALLS, &[], commands).status(status).says(words);

@@ -12,7 +12,7 @@ walk [N]           take N random steps
 back [N]           go back; the later steps stay until you take another
 forward [N]        go forward again
 goto N             go to step N; 0 is the start
-start [STATE, ...] start afresh, in these initial states
+restart [STATES]   start afresh, in these initial states
 show               list all values, all possible steps and all blocked rules
 history            print the run so far
 reload             read the file again, and keep the steps that still hold
@@ -32,7 +32,7 @@ pub enum Action<'a> {
     Back(usize),
     Forward(usize),
     GoTo(usize),
-    Start(Vec<&'a str>),
+    Restart(Vec<&'a str>),
     Show,
     History,
     Help,
@@ -67,7 +67,7 @@ impl Command<'_> {
             ("back", _) => Action::Back(count(Some(1))?),
             ("forward", _) => Action::Forward(count(Some(1))?),
             ("goto", _) => Action::GoTo(count(None)?),
-            ("start", _) => Action::Start(list(rest)),
+            ("restart", _) => Action::Restart(list(rest)),
             ("take", _) => take(rest),
             _ => take(line),
         }))

@@ -63,7 +63,7 @@ impl<'a> Player<'a> {
                 return Err(Refusal::impossible(format!("The run has {}.", count(length, "step"))));
             }
             Action::GoTo(step) => simulation.go_to(step),
-            Action::Start(states) => *simulation = origin::starting_in(model, &states)?,
+            Action::Restart(states) => *simulation = origin::starting_in(model, &states)?,
             Action::Walk(steps) => return Ok(self.walk(steps)),
             Action::Show => return Ok(scene(self.source, simulation, Extent::All)),
             Action::History => return Ok(self.history()),
