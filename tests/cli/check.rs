@@ -17,7 +17,7 @@ lost -> p;
 #[test]
 fn human_output_has_the_source_the_run_and_the_reason() {
     expect![[r#"
-        warning[zeno-loop]: zeno loop: `x > 0` lets the delays shrink: 1/2, 1/4, 1/8
+        warning[zeno-loop]: zeno loop `spin`: `x > 0` lets the delays shrink: 1/2, 1/4, 1/8
          --> <stdin>:5:1
           |
         5 | spin: q -> q when x > 0 do x := 0;
@@ -33,7 +33,8 @@ fn human_output_has_the_source_the_run_and_the_reason() {
             3      23/8  1/8    spin     q      0  a(7/8)
             ... and so on for ever
 
-            Each round takes half as long as the one before (1/2, 1/4, 1/8, ...), so time never passes 3.
+            Each round takes half as long as the one before (1/2, 1/4, 1/8, ...),
+            so time never passes 3.
 
         warning[unreachable-state]: no run reaches the state `lost`
          --> <stdin>:3:27
@@ -48,7 +49,8 @@ fn human_output_has_the_source_the_run_and_the_reason() {
           | ^^^^^^^^^^
 
         <stdin>: 1 zeno loop, but time can always go on; 1 unreachable state, 1 dead rule
-    "#]].assert_eq(&tpda("check -", SHRINKING).status(1).all());
+    "#]]
+    .assert_eq(&tpda("check -", SHRINKING).status(1).all());
 }
 
 #[test]

@@ -125,8 +125,10 @@ fn a_wide_network_shows_what_the_loop_uses() {
         3      7/8   1/8    P[17].go + Log.note  p      on   0
         ... and so on for ever
         (not shown: 49 processes, 49 clocks)
-        Each round takes half as long as the one before (1/2, 1/4, 1/8, ...), so time never passes 1.
-    "#]].assert_eq(&table("check - --zeno-only", model));
+        Each round takes half as long as the one before (1/2, 1/4, 1/8, ...),
+        so time never passes 1.
+    "#]]
+    .assert_eq(&table("check - --zeno-only", model));
 }
 
 /// The names in the messages of the loops, in the order of `output`.
@@ -143,7 +145,17 @@ fn no_two_loops_have_the_same_name() {
         process B { initial state p; go: p -> p; ask: p -> p; }
         process C { initial state p; ask: p -> p; }
         sync B.ask, C.ask;";
-    expect![[""]].assert_debug_eq(&names(&check(model)["diagnostics"].to_string()));
+    expect![[r#"
+        [
+            "A (go: p -> p)",
+            "A (go: q -> q #1)",
+            "A (go: q -> q #2)",
+            "A (p -> q, q -> r, r -> s) + 2 more",
+            "B (go)",
+            "B (ask) + C (ask)",
+        ]
+    "#]]
+    .assert_debug_eq(&names(&check(model)["diagnostics"].to_string()));
 }
 
 const FOUR_GRAVITIES: &str = "clock x;
@@ -173,7 +185,16 @@ fn like_loops_are_folded_unless_all_is_asked_for() {
     let output = tpda("check -", &model).stdout;
     assert_eq!(names(&output), ["P1 (slip)", "P1 (poll)"]);
     let lists = output.split("\n\n").filter(|paragraph| paragraph.starts_with("2 more"));
-    expect![[""]].assert_eq(&lists.collect::<Vec<_>>().join("\n"));
+    expect![[r#"
+        2 more zeno loops, the same in like processes:
+          <stdin>:2:40: P2 (slip)
+          <stdin>:3:40: P3 (slip)
+          (`--full` shows each with its run)
+        2 more zeno loops in which no rule waits and nothing forces a repeat:
+          <stdin>:2:66: P2 (poll)
+          <stdin>:3:66: P3 (poll)
+          (`--full` shows each with its run)"#]]
+    .assert_eq(&lists.collect::<Vec<_>>().join("\n"));
     assert_eq!(names(&tpda("check - --full", &model).stdout).len(), 6);
     assert_eq!(check(&model)["loops"].as_array().unwrap().len(), 6);
 }

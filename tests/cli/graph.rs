@@ -83,7 +83,7 @@ fn a_sequence_chart_is_of_the_named_finding_or_else_the_gravest() {
     let chart = |flags: &str| tpda(&format!("graph - --sequence{flags}"), NETWORK);
     chart("").status(0).says("class=\"tpda sequence\"").says("Timelock 1 of 1");
     chart(" --loop 1").status(0).says("repeats for ever");
-    chart(" --finding assertion-failed-1").status(0).says(">P[2]<");
+    chart(" --finding failed-assertion-1").status(0).says(">P[2]<");
     chart(" --finding timelock-2").status(2).says("try timelock-1, ");
     chart(" --format dot").status(2).says("only be drawn as SVG");
     tpda("graph - --sequence", "initial state p;").status(2).says("no finding has a run");

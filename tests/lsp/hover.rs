@@ -226,9 +226,10 @@ fn a_state_shows_a_run_that_reaches_it() {
             A run reaches `Worker[1].asking` in 1 step:
 
             ```text
-            time  delay  rule           Worker[1]  Worker[2]  Log    Worker[1].x  Worker[2].x  turn  stack(age), top first
-            0            (start)        idle       idle       ready  0            0            0     -
-            1     1      Worker[1].ask  asking     idle       ready  0            1            1     job(0)
+            time  delay  rule           Worker[1]  Worker[1].x  turn  stack(age)
+            0            (start)        idle       0            0     -
+            1     1      Worker[1].ask  asking     0            1     job(0)
+            (not shown: 2 processes, 1 clock)
             ```
 
             Rules: `ask` ([line 10](file:///models/a.tpda#L10))."#]],

@@ -12,6 +12,7 @@ pub(crate) mod text;
 mod alike;
 mod effects;
 mod fold;
+mod stack;
 mod words;
 
 pub use crate::checks::finding::NO_WITNESS;

@@ -48,6 +48,16 @@ fn dot_has_clusters_captions_and_findings() {
           graph [fontname=monospace];
           node [fontname=monospace, shape=box, style=rounded];
           edge [fontname=monospace, fontsize=11];
+          subgraph cluster_2 {
+            label="Q";
+            s4 [label="q", color="#c8400a", fontcolor="#c8400a", penwidth=2];
+            start4 [shape=point];
+            start4 -> s4;
+            s5 [label="lost\ncommitted", color=gray60, fontcolor=gray60];
+            s4 -> s4 [label="sync go"];
+            s4 -> s4 [label="(1) spin", color="#c8400a", fontcolor="#c8400a", penwidth=2];
+            s5 -> s4 [label="", color=gray60, fontcolor=gray60];
+          }
           subgraph cluster_0 {
             label="P[1]";
             s0 [label="idle"];
@@ -64,16 +74,9 @@ fn dot_has_clusters_captions_and_findings() {
             s3 [label="busy\nurgent\nx <= 2"];
             s2 -> s3 [label="sync go\nwhen x > 1\ndo push a"];
           }
-          subgraph cluster_2 {
-            label="Q";
-            s4 [label="q", color="#c8400a", fontcolor="#c8400a", penwidth=2];
-            start4 [shape=point];
-            start4 -> s4;
-            s5 [label="lost\ncommitted", color=gray60, fontcolor=gray60];
-            s4 -> s4 [label="sync go"];
-            s4 -> s4 [label="spin", color="#c8400a", fontcolor="#c8400a", penwidth=2];
-            s5 -> s4 [label="", color=gray60, fontcolor=gray60];
-          }
+          label="(1) zeno loop 1\l";
+          labelloc=b;
+          labeljust=l;
         }
     "##]]
     .assert_eq(&dot(&model, Some(&report), None).text);
@@ -89,17 +92,17 @@ fn svg_has_a_classed_group_for_each_state_and_edge() {
         .filter(|line| line.contains(" data-state") || line.contains(" data-edge"));
     let tags: Vec<_> = tags.filter_map(|line| line.split_inclusive('>').next()).collect();
     expect![[r#"
-        <g class="edge" data-edge="0">
-        <g class="state initial" data-state="0">
-        <g class="state urgent" data-state="1">
-        <g class="edge" data-edge="1">
-        <g class="state initial" data-state="2">
-        <g class="state urgent" data-state="3">
-        <g class="edge" data-edge="2">
-        <g class="edge zeno colour-0" data-edge="3">
-        <g class="edge dead" data-edge="4">
-        <g class="state zeno colour-0 initial" data-state="4">
-        <g class="state dead committed" data-state="5">"#]]
+        <g class="edge" data-edge="2" data-edges="2">
+        <g class="edge zeno colour-0" data-edge="3" data-edges="3">
+        <g class="edge dead" data-edge="4" data-edges="4">
+        <g class="state zeno colour-0 initial" data-state="4" data-states="4">
+        <g class="state dead committed" data-state="5" data-states="5">
+        <g class="edge" data-edge="0" data-edges="0">
+        <g class="state initial" data-state="0" data-states="0">
+        <g class="state urgent" data-state="1" data-states="1">
+        <g class="edge" data-edge="1" data-edges="1">
+        <g class="state initial" data-state="2" data-states="2">
+        <g class="state urgent" data-state="3" data-states="3">"#]]
     .assert_eq(&tags.join("\n"));
     assert_eq!(graph.text.matches("class=\"frame\"").count(), 3);
     assert_eq!((graph.states.len(), graph.edges.len(), graph.note), (6, 5, None));

@@ -4,7 +4,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::columns::Columns;
-use super::{Cause, Frame, GAP, Head, Line, LineKind, Tag, widths};
+use super::{Cause, Frame, GAP, Head, Line, Tag, widths};
 use crate::present::effects::{at_most, effects, uses_stack};
 use crate::present::text::{flow, wrap};
 use crate::present::words::number;
@@ -15,9 +15,6 @@ const END: &str = "at the end: ";
 
 /// The most lines of the name of one rule.
 const NAME_LINES: usize = 3;
-
-/// The most symbols of the stack.
-const STACK: usize = 2;
 
 pub(super) struct Changes<'a> {
     frame: &'a Frame<'a>,
@@ -100,7 +97,7 @@ impl<'a> Changes<'a> {
                 for index in 0..pair[0].len().max(pair[1].len()) {
                     let rest = pair.each_ref().map(|it| it.get(index).cloned().unwrap_or_default());
                     lines.push(Line::aligned(&[&cells[..], &rest].concat(), &widths, tag));
-                    (cells, tag) = (&blank, Tag { kind: LineKind::Continued, rule: None, ..tag });
+                    (cells, tag) = (&blank, tag.continued());
                 }
             }
         }
@@ -120,8 +117,11 @@ impl<'a> Changes<'a> {
             // The name of a rule without a label has its target already.
             let is_labelled = model.rules[edge.rule].label.is_some();
             let state = is_labelled.then(|| format!("-> {}", model.states[edge.to].name));
-            let stack = (stacker == Some(index))
-                .then(|| format!("stack={}", self.frame.stack(at).text(STACK)));
+            let mut stack = Vec::new();
+            if stacker == Some(index) {
+                stack = self.frame.stack(at).entries();
+                stack[0].insert_str(0, "stack=");
+            }
             let items = state.into_iter().chain(at_most(effects, most)).chain(stack).collect();
             let name = format!("{}{}", if index > 0 { "+ " } else { "" }, self.frame.name(id));
             Part { name, items }

@@ -3,8 +3,9 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::columns::Columns;
-use super::{Cause, Frame, GAP, Head, Line, Stack, Tag, widths};
-use crate::present::text::clip;
+use super::{Cause, Frame, GAP, Head, Layout, Line, Tag, widths};
+use crate::present::stack::Stack;
+use crate::present::text::{clip, wrap};
 use crate::present::words::number;
 use crate::{Replay, Step};
 
@@ -46,21 +47,37 @@ impl<'a> Grid<'a> {
         let rows = starts.zip(&self.rows).map(|(start, (rest, _))| [&start[..], rest].concat());
         let mut rows: Vec<Vec<String>> = [self.header()].into_iter().chain(rows).collect();
         let taken: usize = widths(rows.iter()).iter().map(|width| width + GAP).sum();
+        let Layout { width, wraps_stack, .. } = self.frame.layout;
+        let mut is_whole = vec![true; rows.len()];
         if self.frame.model.symbols.is_empty() {
-            self.frame.layout.width.checked_sub(taken - GAP)?;
+            width.checked_sub(taken - GAP)?;
         } else {
-            let stacks = self.stacks(self.frame.layout.width.checked_sub(taken)?)?;
-            rows.iter_mut().zip(stacks).for_each(|(row, stack)| row.push(stack));
+            let (cells, whole): (Vec<_>, _) =
+                self.stacks(width.checked_sub(taken)?)?.into_iter().unzip();
+            rows.iter_mut().zip(cells).for_each(|(row, cell)| row.push(cell));
+            is_whole = whole;
         }
 
-        let (widths, mut rows) = (widths(rows.iter()), rows.iter());
-        let mut line = |tag| Some(Line::aligned(rows.next()?, &widths, tag));
-        let mut lines = vec![line(Tag::HEADER)?];
+        let widths = widths(rows.iter());
+        let indent: usize = widths[..self.frame.titles().len() - 1].iter().map(|it| it + GAP).sum();
+        let mut lines = vec![Line::aligned(&rows[0], &widths, Tag::HEADER)];
+        let mut rows = rows.iter().zip(is_whole).skip(1).zip(&self.rows);
         for head in heads {
-            lines.push(match head {
-                Head::Row { tag, .. } => line(*tag)?,
-                Head::Note(text) => Line::note(text.clone()),
-            });
+            match head {
+                Head::Note(text) => lines.push(Line::note(text.clone())),
+                Head::Row { tag, .. } => {
+                    let ((cells, is_whole), (_, stack)) = rows.next()?;
+                    lines.push(Line::aligned(cells, &widths, *tag));
+                    if wraps_stack && !is_whole {
+                        let text = format!("stack: {}", stack.entries().join(" "));
+                        lines.extend(wrap(&text, width - indent, usize::MAX).into_iter().map(
+                            |text| {
+                                Line::aligned(&[" ".repeat(indent) + &text], &[0], tag.continued())
+                            },
+                        ));
+                    }
+                }
+            }
         }
         lines.extend(self.columns.left_out().map(|note| Line::note(format!("({note})"))));
         Some(lines)
@@ -75,13 +92,11 @@ impl<'a> Grid<'a> {
         self.frame.titles().into_iter().chain(names.map(|name| self.clip(name))).collect()
     }
 
-    /// The stack's column from its title down, each cell with as many symbols as fit in `room`.
-    fn stacks(&self, room: usize) -> Option<Vec<String>> {
-        let fits = |text: &String| text.width() <= room;
-        let title = STACK_TITLES.map(String::from).into_iter().find(fits);
-        let cells = self.rows.iter().map(|(_, stack)| {
-            (1..=stack.top.len().max(1)).rev().map(|most| stack.text(most)).find(fits)
-        });
+    /// The stack's column from its title down: as much as fits in `room`, and whether that is all.
+    fn stacks(&self, room: usize) -> Option<Vec<(String, bool)>> {
+        let fits = |(text, _): &(String, bool)| text.width() <= room;
+        let title = STACK_TITLES.map(|title| (title.to_owned(), true)).into_iter().find(fits);
+        let cells = self.rows.iter().map(|(_, stack)| stack.spellings().find(fits));
         [title].into_iter().chain(cells).collect()
     }
 

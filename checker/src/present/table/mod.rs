@@ -13,7 +13,8 @@ use rustc_hash::FxHashMap;
 use unicode_width::UnicodeWidthStr;
 
 use super::fold::{Piece, fold};
-use super::text::{clip, wrap};
+use super::stack::Stack;
+use super::text::wrap;
 use super::words::{count, edge_name, number};
 use crate::checks::finding::{Ending, Proof};
 use crate::{Model, Rational, Replay, ReplayError, Run, Step, Witness};
@@ -40,18 +41,41 @@ pub struct Layout {
     pub cell: usize,
     /// The most characters of a line, if this is at least 60.
     pub width: usize,
+    /// A stack that is too wide for its column gets lines of its own, and is not just cut.
+    pub wraps_stack: bool,
 }
 
 impl Layout {
     /// For a hover.
-    pub const COMPACT: Layout =
-        Layout { rows: 6, rounds: 3, stack: 3, columns: 6, cell: 32, width: 76 };
+    pub const COMPACT: Layout = Layout {
+        rows: 6,
+        rounds: 3,
+        stack: 3,
+        columns: 6,
+        cell: 32,
+        width: 76,
+        wraps_stack: false,
+    };
     /// For a terminal.
-    pub const NORMAL: Layout =
-        Layout { rows: 20, rounds: usize::MAX, stack: 4, columns: 8, cell: 48, width: 76 };
+    pub const NORMAL: Layout = Layout {
+        rows: 20,
+        rounds: usize::MAX,
+        stack: 4,
+        columns: 8,
+        cell: 48,
+        width: 76,
+        wraps_stack: false,
+    };
     /// For a buffer of its own, or a reader who asked for everything.
-    pub const FULL: Layout =
-        Layout { rows: 10_000, rounds: usize::MAX, stack: 12, columns: 32, cell: 120, width: 76 };
+    pub const FULL: Layout = Layout {
+        rows: 10_000,
+        rounds: usize::MAX,
+        stack: 12,
+        columns: 32,
+        cell: 120,
+        width: 76,
+        wraps_stack: true,
+    };
 }
 
 /// One line of a table.
@@ -240,6 +264,11 @@ struct Tag {
 
 impl Tag {
     const HEADER: Tag = Tag { kind: LineKind::Header, rule: None, step: None };
+
+    /// That of the further lines of its step.
+    fn continued(self) -> Tag {
+        Tag { kind: LineKind::Continued, rule: None, ..self }
+    }
 }
 
 struct Table<'a> {
@@ -309,33 +338,6 @@ impl Frame<'_> {
 
     fn stack(&self, at: &Replay) -> Stack {
         Stack::of(self.model, at, self.layout.stack, self.layout.cell)
-    }
-}
-
-/// The top of a stack, such as `a(1/2)` for each symbol.
-pub(super) struct Stack {
-    top: Vec<String>,
-    depth: usize,
-}
-
-impl Stack {
-    /// With at most `most` symbols, whose names take at most `columns`.
-    pub fn of(model: &Model, at: &Replay, most: usize, columns: usize) -> Stack {
-        let entry = |(symbol, age): (usize, Rational)| {
-            format!("{}({})", clip(&model.symbols[symbol], columns), number(&age))
-        };
-        Stack { top: at.stack().take(most).map(entry).collect(), depth: at.stack().len() }
-    }
-
-    /// At most `most` symbols, and how many more there are.
-    pub fn text(&self, most: usize) -> String {
-        let mut entries = self.top[..self.top.len().min(most)].to_vec();
-        match self.depth {
-            0 => entries.push("-".into()),
-            depth if depth > entries.len() => entries.push(format!("+{}", depth - entries.len())),
-            _ => {}
-        }
-        entries.join(" ")
     }
 }
 

@@ -27,7 +27,20 @@ fn a_wide_run_lists_what_each_part_of_a_step_changes() {
           Free -> Full when len == 2; spin: Full -> Full;
         }
         sync Train[i].appr, Gate.appr for i in 1..2;";
-    expect![[""]].assert_eq(&text(model));
+    expect![[r#"
+        round  time  delay  rule                afterwards
+               0            (start)             Train[1].Safe, Train[2].Safe,
+                                                Gate.Free
+               1     1      Train[1].appr       -> Appr, x=0, list[0]=1
+                            + Gate.appr         -> Free, len=1, stack=ticket(0)
+               2     1      Train[2].appr       -> Appr, x=0, list[1]=2
+                            + Gate.appr         -> Free, len=2, stack=ticket(0),
+                                                ticket(1)
+               2     0      Gate: Free -> Full
+        1      2     0      Gate.spin           -> Full
+        ... and so on for ever
+    "#]]
+    .assert_eq(&text(model));
 }
 
 #[test]
@@ -38,8 +51,19 @@ fn a_process_that_stops_time_is_shown_though_it_never_moves() {
              process {name} {{ clock y; initial state waiting invariant y <= 4; }}"
         )
     };
-    expect![[""]].assert_eq(&text(&idle("Watch")));
-    expect![[""]].assert_eq(&text(&idle("A_watchdog_with_a_very_long_name")));
+    expect![[r#"
+        time  delay  rule     Watch    Watch.y
+        0            (start)  waiting  0
+        (not shown: 20 processes, 20 clocks)
+    "#]]
+    .assert_eq(&text(&idle("Watch")));
+    expect![[r#"
+        time  delay  rule     afterwards
+        0            (start)  A_watchdog_with_a_very_long_name.waiting
+        at the end: A_watchdog_with_a_very_long_name.waiting,
+                    A_watchdog_with_a_very_long_name.y=0
+    "#]]
+    .assert_eq(&text(&idle("A_watchdog_with_a_very_long_name")));
 }
 
 #[test]
@@ -73,4 +97,27 @@ fn no_table_is_too_wide_and_each_step_has_one_line_with_its_rule() {
             assert_eq!(lines.iter().filter_map(|line| line.step).max(), Some(steps));
         }
     }
+}
+
+#[test]
+fn a_wide_stack_is_joined_then_cut_and_only_the_full_layout_wraps_it() {
+    let model = lower::from_text(
+        "symbol transaction, savepoint; initial state p; state q;
+         p -> q do push transaction, push savepoint, push savepoint; q -> q do push transaction;",
+    )
+    .unwrap();
+    let report = check(&model, &CheckOptions { rounds: 1, ..CheckOptions::default() }, &mut |_| {});
+    let lines = |layout| witness_table(&model, report.loops[0].witness.as_ref().unwrap(), layout);
+    let (full, normal) = (lines(Layout::FULL), lines(Layout::NORMAL));
+    assert!(full.iter().filter(|line| line.kind != LineKind::Continued).eq(&normal));
+    expect![[r#"
+        round  time  delay  rule     state  stack(age), top first
+               0            (start)  p      -
+               0     0      p -> q   q      savepoint(0) savepoint(0) transaction(0)
+        1      0     0      q -> q   q      transaction(0) savepoint(0,0) +1
+                            stack: transaction(0) savepoint(0) savepoint(0)
+                            transaction(0)
+        ... and so on for ever
+    "#]]
+        .assert_eq(&full.iter().map(|line| format!("{}\n", line.text)).collect::<String>());
 }

@@ -16,6 +16,9 @@ use crate::view::View;
 const VERDICT: &str = "verdict";
 const ANSWER: &str = "answer";
 
+/// How much of the first line the verdict stands on: one character, in any encoding, or a few.
+const MARKED: u32 = 4;
+
 /// The first lens. It is a warning if the check has ended undecided, so that this never looks clean.
 pub fn verdict(view: &View) -> Option<lsp::Diagnostic> {
     if !is_needed(view) {
@@ -34,8 +37,8 @@ pub fn verdict(view: &View) -> Option<lsp::Diagnostic> {
         _ => DiagnosticSeverity::INFORMATION,
     };
     // Some editors hide a diagnostic that has no extent.
-    let start = view.offset(Position::new(0, 1));
-    Some(diagnostic(view.range(0..start), severity, VERDICT, view.status.text.clone()))
+    let end = view.offset(Position::new(0, MARKED));
+    Some(diagnostic(view.range(0..end), severity, VERDICT, view.status.text.clone()))
 }
 
 /// The lenses of the queries that hold or have a value. All others have a diagnostic anyway.

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use crate::checks::finding::Ending;
 use crate::present::effects::{at_most, effects, uses_stack};
 use crate::present::fold::{Piece, fold};
-use crate::present::table::Stack;
+use crate::present::stack::Stack;
 use crate::present::text::{clip, flow};
 use crate::present::words::{count, number};
 use crate::{Model, Replay, ReplayError, Run, Step};
@@ -190,5 +190,5 @@ fn row(step: usize, at: &Replay) -> Row {
 }
 
 fn stack(model: &Model, at: &Replay) -> String {
-    Stack::of(model, at, MAX_SYMBOLS, COLUMNS).text(MAX_SYMBOLS)
+    Stack::of(model, at, MAX_SYMBOLS, COLUMNS).entries().join(" ")
 }

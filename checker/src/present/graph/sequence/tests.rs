@@ -35,7 +35,12 @@ fn a_lasso_has_its_syncs_and_one_marked_round() {
          process Client { clock x; initial state new; state waits; ask: new -> waits when x >= 2; }
          sync Client.ask, Server.ask;",
     );
-    expect![[""]].assert_eq(&script);
+    expect![[r#"
+        0 at 0 | Server: free | Client: new
+        1 at 2 | Client: ask waits x=2 | Server: ask busy | job(0)
+        2 at 2 | Server: poll busy
+    "#]]
+    .assert_eq(&script);
     let (before, round) = graph.text.split_once("<g class=\"rounds\">").unwrap();
     assert!(
         before.contains("data-prefix=\"1\" data-round=\"1\"") && before.contains("data-step=\"1\"")
@@ -51,7 +56,11 @@ fn a_process_that_stops_time_has_a_lifeline_though_it_never_moves() {
         "process Idle { initial state off; }
          process Watch { clock y; initial state on invariant y <= 4; state late; on -> late when y < 1; }",
     );
-    expect![[""]].assert_eq(&script);
+    expect![[r#"
+        0 at 0 | Watch: on
+        1 at 1 | time passes | Watch: on
+    "#]]
+    .assert_eq(&script);
 }
 
 #[test]
