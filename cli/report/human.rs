@@ -26,7 +26,12 @@ const MAX_SHOWN: usize = 50;
 /// Of this many harmless loops or more, only the first is shown with its run.
 const MANY_HARMLESS: usize = 3;
 
-const KNOBS: Knobs = Knobs { thorough: "--thorough", time: "--timeout", memory: "--memory" };
+const KNOBS: Knobs = Knobs {
+    thorough: "--thorough",
+    time: "--timeout",
+    memory: "--memory",
+    second_engine: "the region PDA, an independent second engine",
+};
 
 const BOLD: Style = Style::new().bold();
 const GOOD: Style = AnsiColor::Green.on_default().bold();
@@ -93,7 +98,7 @@ impl Human {
             examples.filter_map(Notice::with_run).take(MAX_SHOWN).collect();
         for (index, (query, answer)) in queries(model).iter().zip(answers(report)).enumerate() {
             if answer.outcome != Answered::Pending && told.queries.insert(index) {
-                text += &self.answer(outcome.source, query, answer);
+                text += &self.answer(outcome.source, index, query, answer);
                 if let Some(example) =
                     examples.iter().find(|it| it.query() == Some(index) && it.proof().is_some())
                 {
@@ -174,13 +179,14 @@ impl Human {
     }
 
     /// Such as `a.tpda:9: never deadlock: holds`.
-    fn answer(&self, source: &Source, query: &Query, answer: &Answer) -> String {
+    fn answer(&self, source: &Source, index: usize, query: &Query, answer: &Answer) -> String {
         let style = match answer.outcome {
             Answered::Holds | Answered::Measured(_) if !answer.is_vacuous => GOOD,
             Answered::Fails | Answered::Error(_) => BAD,
             _ => WARNING,
         };
-        let line = query.span.as_ref().map(|span| format!(":{}", source.line_of(span.start) + 1));
+        let (source, line) = source.query_line(index, query);
+        let line = line.map(|line| format!(":{line}"));
         let place = self.paint(BOLD, &(printable(source.label()) + &line.unwrap_or_default()));
         format!(
             "{place}: {}: {}\n",

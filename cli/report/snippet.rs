@@ -39,7 +39,10 @@ pub(super) fn render(renderer: &Renderer, source: &Source, notice: &Notice) -> S
     let mut group = Group::with_title(level.primary_title(&diagnostic.message).id(diagnostic.code));
 
     let mut marks = marks(source, notice);
-    if marks.is_empty() && diagnostic.span == (0..0) {
+    if let Some((queries, span)) = source.filed_place(notice) {
+        let (line, column) = queries.position(span.start);
+        group = group.element(Origin::path(queries.label()).line(line).char_column(column));
+    } else if marks.is_empty() && diagnostic.span == (0..0) {
         group = group.element(Origin::path(source.label()));
     } else if marks.is_empty() {
         let (line, column) = source.position(diagnostic.span.start);

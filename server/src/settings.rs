@@ -9,8 +9,13 @@ use tpda_checker::{Budget, CheckOptions, Engine};
 /// Enough for a stepper, so that showing a loop seldom needs another search.
 const ROUNDS_KEPT: usize = 8;
 
-pub const KNOBS: Knobs =
-    Knobs { thorough: "tpda.thorough", time: "tpda.timeoutSeconds", memory: "tpda.memoryMb" };
+pub const KNOBS: Knobs = Knobs {
+    thorough: "tpda.thorough",
+    time: "tpda.timeoutSeconds",
+    memory: "tpda.memoryMb",
+    // A lens has little room.
+    second_engine: "a second engine",
+};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Settings {

@@ -16,10 +16,7 @@ pub(super) fn effects(
     let mut effects = vec![Vec::new(); edges.len()];
     let mut add = |part: Option<usize>, name: &str, value: String| {
         let Some(part) = part.or(edges.len().checked_sub(1)) else { return };
-        // Beside its own process, a local name needs no prefix.
-        let process = model.processes[edges[part].process].name.as_deref();
-        let local = process.and_then(|process| name.strip_prefix(process)?.strip_prefix('.'));
-        effects[part].push(format!("{}={value}", local.unwrap_or(name)));
+        effects[part].push(format!("{}={value}", local(model, edges[part].process, name)));
     };
 
     let resetter = |clock| edges.iter().rposition(|edge| may_write(edge, Written::Clock, clock));
@@ -39,6 +36,12 @@ pub(super) fn effects(
         add(writer, &model.ints[int].name, model.int_text(int, after.ints()[int].into()));
     }
     effects
+}
+
+/// Beside its own process, the name of a variable needs no prefix.
+pub(super) fn local<'a>(model: &Model, process: usize, name: &'a str) -> &'a str {
+    let process = model.processes[process].name.as_deref();
+    process.and_then(|process| name.strip_prefix(process)?.strip_prefix('.')).unwrap_or(name)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -6,7 +6,8 @@ use crate::checks::query::Outcome;
 use crate::checks::stuck::{Searched, Stuck};
 use crate::{Model, Report, Stop, Verdict};
 
-/// What the reader can set so that more is decided: flags, or an editor's settings.
+/// The words that depend on the reader: above all what can be set so that more is decided, which is
+/// flags or an editor's settings.
 #[derive(Clone, Copy, Debug)]
 pub struct Knobs {
     /// Gives the search for timelocks and traps the whole budget.
@@ -15,6 +16,8 @@ pub struct Knobs {
     pub time: &'static str,
     /// Allows more memory.
     pub memory: &'static str,
+    /// What to call the region PDA.
+    pub second_engine: &'static str,
 }
 
 /// Such as `no zeno run, and time always goes on` or `1 zeno trap, 2 zeno loops`.
@@ -39,7 +42,7 @@ fn of_time(model: &Model, report: &Report, knobs: Knobs) -> String {
         _ => {}
     }
     if report.confirmed {
-        verdict += " (confirmed by the region PDA, an independent second check)";
+        verdict += &format!(" (confirmed by {})", knobs.second_engine);
     }
     if time_goes_on(report) {
         return match report.verdict {

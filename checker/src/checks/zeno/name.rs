@@ -5,24 +5,27 @@ use rustc_hash::FxHashSet;
 use crate::checks::words::template_name;
 use crate::{Edge, Model};
 
-/// The most rules that a name spells out.
+/// The most rules that a name spells out, and the most characters unless it has only one.
 const MAX_NAMED: usize = 3;
+const MAX_LENGTH: usize = 56;
 
 /// Such as `retry`, `Panel (open, back)` or `Gate (status) + Panel (query) + 2 more`. Loops share
 /// no rule, and each rule is told from all others, so they share no name.
 pub(super) fn name(model: &Model, rules: &[usize]) -> String {
     let edges = rules.iter().filter_map(|&rule| model.edges.iter().find(|it| it.rule == rule));
-    let edges: Vec<&Edge> = edges.take(MAX_NAMED).collect();
-    let process = |edge: &Edge| template_name(model, edge.process);
-    let parts = edges.chunk_by(|one, next| process(one) == process(next)).map(|edges| {
-        let names: Vec<String> = edges.iter().map(|edge| distinct_name(model, edge)).collect();
-        match process(edges[0]) {
-            Some(process) => format!("{process} ({})", names.join(", ")),
-            None => names.join(", "),
-        }
-    });
-    let more = (rules.len() > edges.len()).then(|| format!("{} more", rules.len() - edges.len()));
-    parts.chain(more).collect::<Vec<_>>().join(" + ")
+    let named = edges.map(|edge| (template_name(model, edge.process), distinct_name(model, edge)));
+    let named: Vec<_> = named.take(MAX_NAMED).collect();
+    let with_first = |number: usize| {
+        let parts = named[..number].chunk_by(|one, next| one.0 == next.0).map(|part| {
+            let names = part.iter().map(|(_, name)| &**name).collect::<Vec<_>>().join(", ");
+            part[0].0.map(|process| format!("{process} ({names})")).unwrap_or(names)
+        });
+        let more = (rules.len() > number).then(|| format!("{} more", rules.len() - number));
+        parts.chain(more).collect::<Vec<_>>().join(" + ")
+    };
+    let longer =
+        (2..=named.len()).rev().map(with_first).find(|it| it.chars().count() <= MAX_LENGTH);
+    longer.unwrap_or_else(|| with_first(named.len().min(1)))
 }
 
 /// The shortest of `go`, `go: p -> q` and `go: p -> q #2` that no other rule of its process has.

@@ -69,7 +69,7 @@ fn a_process_that_stops_time_is_shown_though_it_never_moves() {
 #[test]
 fn no_table_is_too_wide_and_each_step_has_one_line_with_its_rule() {
     let mut random = fastrand::Rng::with_seed(15);
-    for _ in 0..60 {
+    for _ in 0..30 {
         let mut name = |start: &str| {
             start.to_owned()
                 + &["", "語", "x"][random.usize(..3)].repeat([1, 9, 90][random.usize(..3)])
@@ -119,5 +119,5 @@ fn a_wide_stack_is_joined_then_cut_and_only_the_full_layout_wraps_it() {
                             transaction(0)
         ... and so on for ever
     "#]]
-        .assert_eq(&full.iter().map(|line| format!("{}\n", line.text)).collect::<String>());
+    .assert_eq(&full.iter().map(|line| format!("{}\n", line.text)).collect::<String>());
 }

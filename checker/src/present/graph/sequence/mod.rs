@@ -27,5 +27,8 @@ pub fn finding_sequence(model: &Model, found: &Numbered) -> Option<Graph> {
     let proof = found.finding.proof()?;
     let concerned = concerned_processes(model, proof);
     let script = Script::new(model, &proof.prefix, &proof.ending, &concerned);
-    Some(paint::paint(model, &script, &[&found.title(), &proof.conclusion], Some(found.index)))
+    let lead = if found.finding.query().is_some() { "" } else { "Why: " };
+    let captions =
+        [&*found.title(), &proof.conclusion, &format!("{lead}{}.", found.finding.explanation)];
+    Some(paint::paint(model, &script, &captions, Some(found.index)))
 }

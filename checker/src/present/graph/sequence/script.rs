@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::checks::finding::Ending;
-use crate::present::effects::{at_most, effects, uses_stack};
+use crate::present::effects::{at_most, effects, local, uses_stack};
 use crate::present::fold::{Piece, fold};
 use crate::present::stack::Stack;
 use crate::present::text::{clip, flow};
@@ -22,6 +22,8 @@ const COLUMNS: usize = 24;
 /// The most values under one state, and the most symbols of the stack.
 const MAX_VALUES: usize = 4;
 const MAX_SYMBOLS: usize = 3;
+
+const WAIT: &str = "time passes";
 
 pub(super) struct Script {
     /// Ascending. If there is one more name, that is the lifeline of all others.
@@ -115,13 +117,17 @@ impl Script {
             sections.iter().flat_map(|(it, all)| all.iter().map(move |one| (it, one)))
         {
             let (steps, before) = (&steps[piece.steps()], at.ints().to_vec());
-            steps.iter().try_for_each(|step| at.step(step))?;
+            steps.iter().try_for_each(|step| at.advance(step))?;
             let mut row = row(made + 1, &at);
             made += steps.len();
             if let Piece::Step(_) = piece {
                 row.delay =
                     (!steps[0].delay.is_zero()).then(|| format!("+{}", number(&steps[0].delay)));
                 row.events = self.firing(model, &steps[0], &before, &at);
+                // Only a simulation waits in the middle of a run.
+                if steps[0].edges.is_empty() {
+                    (row.remark, row.events) = (Some(WAIT.into()), self.standing(model, &at));
+                }
             } else {
                 let within = if matches!(piece, Piece::Call(_)) { " in this call" } else { "" };
                 row.remark = Some(format!("… {}{within} …", count(steps.len(), "step")));
@@ -136,7 +142,7 @@ impl Script {
             at.wait(delay)?;
             self.rows.push(Row {
                 delay: Some(format!("+{}", number(delay))),
-                remark: Some("time passes".into()),
+                remark: Some(WAIT.into()),
                 events: self.standing(model, &at),
                 stack: (at.stack().len() > 0).then(|| stack(model, &at)),
                 ..row(made + 1, &at)
@@ -148,12 +154,24 @@ impl Script {
         Ok(())
     }
 
-    /// The state of each process that has a lifeline.
+    /// The state of each process that has a lifeline, with the clocks that its invariant tests.
     fn standing(&self, model: &Model, at: &Replay) -> Vec<Event> {
         let event = |(lifeline, &process): (usize, &usize)| {
             let id = at.states()[process];
             let state = (id, clip(&model.states[id].name, COLUMNS));
-            Event { lifeline, edge: None, state, values: Vec::new() }
+            let tests = model.states[id].invariant.clocks.iter();
+            let clocks: BTreeSet<_> =
+                tests.filter_map(|it| it.clock.resolve(at.ints()).ok()).collect();
+            let value = |clock: usize| {
+                format!(
+                    "{}={}",
+                    local(model, process, &model.clocks[clock]),
+                    number(&at.clock(clock))
+                )
+            };
+            let values =
+                flow(&at_most(clocks.into_iter().map(value).collect(), MAX_VALUES), COLUMNS);
+            Event { lifeline, edge: None, state, values }
         };
         self.processes.iter().enumerate().map(event).collect()
     }

@@ -57,8 +57,8 @@ fn a_process_that_stops_time_has_a_lifeline_though_it_never_moves() {
          process Watch { clock y; initial state on invariant y <= 4; state late; on -> late when y < 1; }",
     );
     expect![[r#"
-        0 at 0 | Watch: on
-        1 at 1 | time passes | Watch: on
+        0 at 0 | Watch: on y=0
+        1 at 1 | time passes | Watch: on y=1
     "#]]
     .assert_eq(&script);
 }
