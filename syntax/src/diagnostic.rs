@@ -138,9 +138,14 @@ impl Severity {
 }
 
 impl Fix {
-    /// A fix of several edits.
+    /// A fix of several edits. Of two that overlap, the later one starts where the other ends.
     pub fn new(title: impl Into<String>, mut edits: Vec<TextEdit>) -> Self {
         edits.sort_by_key(|edit| edit.span.start);
+        let mut end = 0;
+        for TextEdit { span, .. } in &mut edits {
+            *span = span.start.max(end)..span.end.max(end);
+            end = span.end;
+        }
         Fix { title: title.into(), edits }
     }
 
@@ -161,11 +166,15 @@ impl Fix {
 
 /// A user's text for a message: in backticks, cut if it is long, and without control characters.
 pub(crate) fn shown(text: &str) -> String {
-    const MOST: usize = 60;
+    shown_up_to(60, text)
+}
+
+/// As [`shown`], with room for `most` characters.
+pub(crate) fn shown_up_to(most: usize, text: &str) -> String {
     let mut shown = String::from("`");
-    for (count, character) in crate::token::unquote(text).chars().take(MOST + 1).enumerate() {
+    for (count, character) in crate::token::unquote(text).chars().take(most + 1).enumerate() {
         match character {
-            _ if count == MOST => shown.push('…'),
+            _ if count == most => shown.push('…'),
             _ if character.is_control() => shown.extend(character.escape_default()),
             _ => shown.push(character),
         }

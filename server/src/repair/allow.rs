@@ -26,7 +26,10 @@ pub fn is_acceptance(fix: &Fix) -> bool {
 impl Advisor {
     /// The ways to accept a loop: alone, with all of a process that it has a part in, or with all
     /// others that are harmless.
-    pub(super) fn acceptances(&self, found: &Finding) -> Vec<Fix> {
+    pub fn acceptances(&self, found: &Finding) -> Vec<Fix> {
+        if *found.kind != ZENO_LOOP {
+            return Vec::new();
+        }
         let rules: Vec<usize> = found.rules().collect();
         let alone = self.allowing("Accept this loop with `@allow(zeno)`", &self.cut(&rules));
         let mut heads: Vec<Item> = rules.iter().filter_map(|&rule| self.head(rule)).collect();

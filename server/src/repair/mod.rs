@@ -68,7 +68,7 @@ impl Advisor {
     }
 
     /// The first confirmed repair of each kind: the certain ones first, and of those the one that
-    /// the help suggests, and then the smallest edit. For a loop, the ways to accept it follow.
+    /// the help suggests, and then the smallest edit.
     pub fn repairs(&self, found: &Finding) -> Vec<Fix> {
         let (names, is_loop) = (self.snapshot.names(), *found.kind == ZENO_LOOP);
         let rules: Vec<usize> = found.rules().collect();
@@ -87,8 +87,7 @@ impl Advisor {
         others.sort_by_key(|it| size(&it.fix));
         repairs.append(&mut others);
         repairs.sort_by_key(|it| !it.is_certain);
-        let acceptances = if is_loop { self.acceptances(found) } else { Vec::new() };
-        repairs.into_iter().map(|it| it.fix).chain(acceptances).collect()
+        repairs.into_iter().map(|it| it.fix).collect()
     }
 
     /// The reason that the help of the loop on these rules speaks of.

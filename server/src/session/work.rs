@@ -220,12 +220,22 @@ impl Job {
         let found = found.filter(|(_, it)| repair::is_repairable(it)).take(repair::MAX_FINDINGS);
         let found: Vec<_> = found.collect();
         let has_repairable = !found.is_empty();
-        for (index, found) in found {
-            let advisor = advisor.clone();
-            let repairs = self.session.advice.run(move || advisor.repairs(&found)).await?;
-            if repairs != findings.notices[index].diagnostic.fixes {
-                Arc::make_mut(&mut findings).notices[index].diagnostic.fixes = repairs;
-                self.update(|document| document.tracked = Some(self.track(&findings)));
+        // The ways to accept a loop are listed last, but found first: they take the least time.
+        for accepts in [true, false] {
+            for (index, found) in &found {
+                let (advisor, found) = (advisor.clone(), found.clone());
+                let find = move || {
+                    if accepts { advisor.acceptances(&found) } else { advisor.repairs(&found) }
+                };
+                let new = self.session.advice.run(find).await?;
+                let old = &findings.notices[*index].diagnostic.fixes;
+                let kept = old.iter().filter(|fix| repair::is_acceptance(fix) != accepts).cloned();
+                let mut fixes: Vec<_> = kept.chain(new).collect();
+                fixes.sort_by_key(repair::is_acceptance);
+                if fixes != *old {
+                    Arc::make_mut(&mut findings).notices[*index].diagnostic.fixes = fixes;
+                    self.update(|document| document.tracked = Some(self.track(&findings)));
+                }
             }
         }
         let lints = self.session.advice.run(move || advisor.unneeded_allows()).await?;

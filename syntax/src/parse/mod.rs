@@ -1,5 +1,6 @@
 //! From text to items: cut the text, then run the grammar on each piece.
 
+mod advice;
 mod explain;
 mod foreign;
 mod grammar;

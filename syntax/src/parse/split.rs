@@ -138,6 +138,15 @@ impl<'a> Splitter<'a> {
         match (kind, next) {
             (At, _) => true,
             // UPPAAL's queries end with their line.
+            _ if new_line
+                && last.ends_phrase()
+                && matches!(
+                    so_far,
+                    [Name, OpenBracket, CloseBracket, ..] | [Name, Less, Greater, ..]
+                ) =>
+            {
+                true
+            }
             (Name, Some(OpenBracket | Less)) if new_line && last != Comma => {
                 matches!(
                     (next, self.peek(2).kind),

@@ -73,7 +73,12 @@ fn declarations_get_our_spelling() {
             "int a, b in [0, 1], c in 0..2 = 1;",
             "int a[2][2] in [0, 1];",
             "bool a = true, b;",
+            "bool a[2] = {true, true};",
+            "bool a[2] = {true, false};",
             "boolean a;",
+            "clock x = 0, y;",
+            "meta bool a;",
+            "invariant p: 1;",
             "typedef int[0,3] id_t; id_t a; p -> p when a;",
             "clock x; state s { x <= 1 }, t, u {}; s -> t;",
             "clock x; state s invariant x <= 1, t; s -> t;",
@@ -119,9 +124,27 @@ fn declarations_get_our_spelling() {
               foreign-syntax «bool a = true, b;» the variables of one declaration share their range and their value
                 help: write `bool a = true; bool b;`
                 Write `bool a = true; bool b;`: bool a = true;⏎bool b;
+            bool a[2] = {true, true};
+              foreign-syntax «bool a[2] = {true, true};» one value serves all elements of an array
+                help: write `bool a[2] = true;`
+                Write `bool a[2] = true;`: bool a[2] = true;
+            bool a[2] = {true, false};
+              syntax-error «{» expected an expression, found `{`
+                help: all elements of an array start at one value, and a constant is a single number
             boolean a;
               foreign-syntax «boolean» `boolean` is written `bool`
                 Write `bool`: bool a;
+            clock x = 0, y;
+              foreign-syntax «clock x = 0, y;» every clock starts at 0
+                help: write `clock x, y;`
+                Write `clock x, y;`: clock x, y;
+            meta bool a;
+              foreign-syntax «meta bool a;» there are no `meta` variables
+                help: write `bool a;`
+                Write `bool a;`: bool a;
+            invariant p: 1;
+              syntax-error «invariant» expected a declaration, found `invariant`
+                help: an invariant follows its state: `state busy invariant x <= 4;`
             typedef int[0,3] id_t; id_t a; p -> p when a;
               foreign-syntax «typedef» types have no names
                 help: write the range at each use: `int n in [0, 3];`, `process P[i in 0..3] {`
@@ -180,6 +203,11 @@ fn rules_and_queries_get_our_spelling() {
             "p -> p when n imply x > 1;",
             "state q invariant x' == 0;",
             "p -> p sync go!;",
+            "p -> p { assign x = 0; n = 1; }",
+            "p -> p do n := random(3);",
+            "p -> p do if (n) n := 0;",
+            "p -> p do for (i : int[0,1]) { n = 0; };",
+            "E[] p\nsup: x, n",
             "A[] not deadlock",
             "assert E<> p and x > 1;",
             "assert always p imply not n;",
@@ -223,6 +251,25 @@ fn rules_and_queries_get_our_spelling() {
             p -> p sync go!;
               foreign-syntax «go!» `go!` is written as a label and a `sync`
                 help: label the rules, as in `go: a -> b;`, and join them with `sync Sender.go, Receiver.go;`
+            p -> p { assign x = 0; n = 1; }
+              foreign-syntax «p -> p { assign x = 0; n = 1; }» a rule has no braces: its tests follow `when`, and its actions `do`
+                help: write `p -> p do x := 0, n := 1;`
+                Write `p -> p do x := 0, n := 1;`: p -> p do x := 0, n := 1;
+            p -> p do n := random(3);
+              syntax-error «(» expected an operator, `for`, `,` or `;`, found `(`
+                help: there are no functions: `if c then a else b` picks a value, and `n := [1, 8]` takes any
+            p -> p do if (n) n := 0;
+              syntax-error «n» expected an operator or `{`, found `n`
+                help: the actions of an `if` or a `while` go in braces: `if n > 0 { n := 0 }`
+            p -> p do for (i : int[0,1]) { n = 0; };
+              syntax-error «(» expected `:=` or `[`, found `(`
+                help: a loop in a step is `while i < N { ..., i := i + 1 }`
+            E[] p⏎sup: x, n
+              foreign-syntax «E[]» `E[]` has no counterpart
+                help: `assert eventually !p;` fails, with a run, where `p` can hold for ever
+              foreign-syntax «sup: x, n» `sup` is written `measure max`
+                help: write `measure max x; measure max n;`
+                Write `measure max x; measure max n;`: E[] p⏎measure max x;⏎measure max n;
             A[] not deadlock
               foreign-syntax «A[] not deadlock» `A[]` is written `assert always`
                 help: write `assert always !deadlock;`
@@ -255,6 +302,9 @@ fn channels_become_labels_and_syncs() {
             "process A[i in 1..2] { initial state p; p -> p sync go[i]!; }\nprocess B[j in 1..2] { initial state p; p -> p sync go[j]?; }",
             "process A[i in 1..2] { initial state p; p -> p sync go!; p -> p sync go?; }",
             "process A { initial state p; go: p -> p; }\nprocess B { initial state p; go: p -> p; }\nsync A.go!, B.go?;",
+            "process A { initial state p; p -> p [go!]; }\nprocess B { initial state p; p -> p when true && go?; p -> p on go?; }",
+            "broadcast chan go;\nprocess A { initial state p; p -> p go!; }\nprocess B { initial state p; p -> p when go? && true; }",
+            "broadcast chan go;\nprocess A { initial state p; p -> p go!; }\nprocess B { initial state p; p -> go?; }",
             "process A(int &n) { initial state p; p -> p when n; }",
             "process A { initial state p; }\nA1 = A(1);",
         ],
@@ -279,6 +329,16 @@ fn channels_become_labels_and_syncs() {
                 help: `?` marks a part that joins only if it can, as the receiver of a broadcast does
                 Write a handshake: process A { initial state p; go: p -> p; }⏎process B { initial state p; go: p -> p; }⏎sync A.go, B.go;
                 Write a broadcast: process A { initial state p; go: p -> p; }⏎process B { initial state p; go: p -> p; }⏎sync A.go, B.go?;
+            process A { initial state p; p -> p [go!]; }⏎process B { initial state p; p -> p when true && go?; p -> p on go?; }
+              foreign-syntax «[go!]» `[go!]` is written as a label and a `sync`
+                help: label the rules, as in `go: a -> b;`, and join them with `sync Sender.go, Receiver.go;`
+                Write `go` with labels and `sync`: process A { initial state p; go: p -> p; }⏎process B { initial state p; go: p -> p when true; go: p -> p; }⏎⏎sync A.go, B.go;
+            broadcast chan go;⏎process A { initial state p; p -> p go!; }⏎process B { initial state p; p -> p when go? && true; }
+              foreign-syntax «broadcast chan go;» there are no channels to declare
+                help: label the rules, as in `go: a -> b;`, and join them with `sync Sender.go, Receiver.go;`
+            broadcast chan go;⏎process A { initial state p; p -> p go!; }⏎process B { initial state p; p -> go?; }
+              foreign-syntax «broadcast chan go;» there are no channels to declare
+                help: label the rules, as in `go: a -> b;`, and join them with `sync Sender.go, Receiver.go;`
             process A(int &n) { initial state p; p -> p when n; }
               foreign-syntax «process A(int &n) {» the parameters of a process are ranges, in square brackets
                 help: `process P[i in 1..3] {` makes three instances
@@ -399,12 +459,12 @@ fn no_fix_leaves_a_new_error() {
         let (old, old_syntax) = (names.errors(), names.tree().errors());
         assert!(old.is_empty() || names.lints().iter().all(|it| it.fixes.is_empty()), "{text}");
         for fix in old.iter().chain(&names.lints()).flat_map(|it| &it.fixes) {
+            assert_ne!(fix.apply(&text), text, "seed {seed}: {}", fix.title);
             tried += 1;
             let Some(fix) = vetted(&names, fix) else { continue };
             kept += 1;
             let after = fix.apply(&text);
             let case = format!("seed {seed}: {}\n{text}\n{after}", fix.title);
-            assert_ne!(after, text, "{case}");
             let is_old = |new: &Diagnostic, old: &[Diagnostic]| {
                 old.iter().any(|it| it.message == new.message)
             };

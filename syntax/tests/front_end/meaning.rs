@@ -222,6 +222,7 @@ fn networks_are_well_formed() {
             process P[i in 1..2] { initial state p; a: p -> p; } sync P.a;
               unknown-instance «P.a» `P` has 1 parameter, not 0
                 «process P[i in 1..2] {» declared here
+                help: name one instance, or each in turn: `sync P[i].a, Q.a for i in 1..N;`
             clock x; process P { initial state p; a: p -> p when x < 1; } sync P.a?;
               weak-sync «x» a rule that joins a `sync` with `?` cannot test a clock
                 «P.a?» it joins here

@@ -1,6 +1,6 @@
 //! `chan go;`, `go!` and `go?`. One fix turns a channel into labels and `sync`s, all over the file.
 
-use super::rules::{Port, rules};
+use super::rules::{Port, Rule, rules};
 use super::{Phrase, broken_neighbours, neighbours, polished, processes, replacement};
 use crate::ast::Declaration;
 use crate::diagnostic::shown;
@@ -105,6 +105,8 @@ fn conversion(item: Item, names: &[&str]) -> Option<Fix> {
 
     let (mut edits, mut ends) = (Vec::new(), Vec::new());
     for (item, rules) in &all {
+        let is_misread = |rule: &Rule| names.iter().any(|name| rule.hides_port(name));
+        (!rules.iter().any(is_misread)).then_some(())?;
         let ports = || rules.iter().filter_map(|rule| rule.port.map(|port| (rule, port)));
         if !ports().any(|(_, port)| names.contains(&port.channel)) {
             continue;
@@ -126,6 +128,15 @@ fn conversion(item: Item, names: &[&str]) -> Option<Fix> {
             list.iter().filter(|it| !names.contains(&it.word(0))).map(|it| it.text()).collect();
         let line = (!kept.is_empty()).then(|| format!("{} {};", head.text(), kept.join(", ")));
         edits.extend((kept.len() < list.len()).then(|| replacement(*item, line.as_slice())));
+    }
+    // A use that could not be read would lose its partner.
+    let is_read = |item: &Item| {
+        let read = all.iter().map(|it| it.0).chain(declared.iter().map(|it| it.0));
+        read.into_iter().any(|it| it.index() == item.index())
+    };
+    let mentions = |item: &Item| item.names().any(|it| names.contains(&item.name(it)));
+    if broken.iter().any(|(item, _)| mentions(item) && !is_read(item)) {
+        return None;
     }
     let mut lines = Vec::new();
     for name in &names {

@@ -14,7 +14,7 @@ use std::ops::Range;
 
 use super::stop::Stop;
 use super::{Failure, habits};
-use crate::diagnostic::shown;
+use crate::diagnostic::{shown, shown_up_to};
 use crate::token::{Token, TokenKind as T};
 use crate::{Diagnostic, Fix, Item, TextEdit, code};
 use phrase::Phrase;
@@ -44,9 +44,10 @@ pub(super) fn explain(stop: &Stop) -> Option<Diagnostic> {
 /// An error on all of `item`, whose fix writes the declarations `ours` in its place.
 fn rewritten(item: Item, message: &str, ours: &[String]) -> Diagnostic {
     let ours = &Vec::from_iter(ours.iter().cloned().map(polished));
-    let short = shown(&ours.join(" ").split_whitespace().collect::<Vec<_>>().join(" "));
+    let line = ours.join(" ").split_whitespace().collect::<Vec<_>>().join(" ");
+    let (short, long) = (shown(&line), shown_up_to(200, &line));
     let fix = Fix::new(format!("Write {short}"), vec![replacement(item, ours)]);
-    code::FOREIGN_SYNTAX.at(item.span(), message).with_help(format!("write {short}")).with_fix(fix)
+    code::FOREIGN_SYNTAX.at(item.span(), message).with_help(format!("write {long}")).with_fix(fix)
 }
 
 /// A declaration without the smaller habits in it, such as `x = 0`.

@@ -2,7 +2,7 @@
 
 use super::{Phrase, binder, rewritten};
 use crate::token::TokenKind as T;
-use crate::{Diagnostic, Item};
+use crate::{Diagnostic, Item, code};
 
 pub(super) fn explain(item: Item, all: Phrase) -> Option<Diagnostic> {
     let query = all.after("assert").unwrap_or(all);
@@ -18,6 +18,24 @@ pub(super) fn explain(item: Item, all: Phrase) -> Option<Diagnostic> {
         return Some(rewritten(item, &message, &[ours]));
     }
     let (premise, rest) = query.until(&[T::Arrow]);
+    if let ("sup" | "inf", ":", true) = (query.word(0), query.word(1), rest.is_empty()) {
+        let extreme = if query.word(0) == "sup" { "max" } else { "min" };
+        let measure = |of| Some(format!("measure {extreme} {};", condition(item, of)?));
+        let ours: Option<Vec<_>> = query.skip(2).split(T::Comma).into_iter().map(measure).collect();
+        return Some(rewritten(
+            item,
+            &format!("`{}` is written `measure {extreme}`", query.word(0)),
+            &ours?,
+        ));
+    }
+    if [0, 1, 2].map(|index| query.word(index)) == ["E", "[", "]"] {
+        let error = code::FOREIGN_SYNTAX.at(query.take(3).span(), "`E[]` has no counterpart");
+        return Some(
+            error.with_help(
+                "`assert eventually !p;` fails, with a run, where `p` can hold for ever",
+            ),
+        );
+    }
     let is_query = all.kind(0) == Some(T::Assert);
     // Without `assert`, `p --> q` is a rule with a long arrow, unless it names a process.
     if premise.word(premise.len().checked_sub(1)?) == "-" && !rest.is_empty() {

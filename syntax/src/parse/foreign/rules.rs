@@ -12,7 +12,9 @@ pub(super) struct Rule<'a> {
     ends: &'a str,
     pub port: Option<Port<'a>>,
     guard: Option<&'a str>,
-    actions: Option<&'a str>,
+    actions: Option<String>,
+    /// All its tokens.
+    all: Phrase<'a>,
     parameters: Option<String>,
     /// How it differs from ours.
     fault: Option<&'static str>,
@@ -84,7 +86,7 @@ impl<'a> Rule<'a> {
         }
         let (guard, actions, parameters, fault) = Default::default();
         let mut rule =
-            Rule { allow, label: label.name(), ends, port, guard, actions, parameters, fault };
+            Rule { allow, label: label.name(), ends, port, all, guard, actions, parameters, fault };
         let block = rest.inside(T::OpenBrace);
         if block.is_some() {
             rule.fault =
@@ -127,9 +129,21 @@ impl<'a> Rule<'a> {
                 return Some(());
             }
         }
+        // As in `when x > 1 && go?`.
+        let tests = body.split(T::And);
+        if let [_, .., last] = tests[..]
+            && let Some(port) = Port::read(last)
+        {
+            self.port.replace(port).is_none().then_some(())?;
+            body = body.take(body.len() - last.len() - 1);
+        }
         let text = Some(body.text()).filter(|text| !text.is_empty())?;
         let (is_new, fault) = match clause {
-            Clause::Sync => return None,
+            // The actions go on after a `;`.
+            Clause::Sync => {
+                *self.actions.as_mut()? += &format!(", {text}");
+                (true, None)
+            }
             Clause::Guard => {
                 let is_late = self.actions.is_some() || self.parameters.is_some();
                 (
@@ -139,7 +153,7 @@ impl<'a> Rule<'a> {
             }
             Clause::Actions => {
                 let is_late = self.parameters.is_some();
-                (self.actions.replace(text).is_none(), is_late.then_some("`for` comes last"))
+                (self.actions.replace(text.into()).is_none(), is_late.then_some("`for` comes last"))
             }
             Clause::For => (self.parameters.replace(text.into()).is_none(), None),
             Clause::Select => {
@@ -155,6 +169,16 @@ impl<'a> Rule<'a> {
         is_new.then_some(())
     }
 
+    /// Whether `channel` has a `!` or a `?` anywhere but in its port.
+    pub fn hides_port(&self, channel: &str) -> bool {
+        let is_own = |index| {
+            self.port.is_some_and(|it| it.all.span().contains(&self.all.skip(index).span().start))
+        };
+        (0..self.all.len()).any(|it| {
+            self.all.word(it) == channel && Port::starting(self.all.skip(it)) && !is_own(it)
+        })
+    }
+
     /// With the channel of its port as its label.
     pub fn ours(&self) -> String {
         let part = |before: &str, text: Option<&str>, after: &str| {
@@ -166,7 +190,7 @@ impl<'a> Rule<'a> {
             part("", self.label.or(self.port.map(|port| port.channel)), ": "),
             self.ends.into(),
             part(" when ", self.guard, ""),
-            part(" do ", self.actions, ""),
+            part(" do ", self.actions.as_deref(), ""),
             part(" for ", self.parameters.as_deref(), ""),
             ";".into(),
         ]
@@ -176,7 +200,7 @@ impl<'a> Rule<'a> {
 
 impl<'a> Port<'a> {
     fn read(all: Phrase<'a>) -> Option<Port<'a>> {
-        let (channel, sign) = all.split_last()?;
+        let (channel, sign) = all.inside(T::OpenBracket).unwrap_or(all).split_last()?;
         let (channel, index) = channel.split_at(1);
         let index =
             if index.is_empty() { None } else { Some(index.inside(T::OpenBracket)?.text()) };
@@ -204,7 +228,7 @@ impl Clause {
         Some(match word {
             "select" => Clause::Select,
             "when" | "guard" | "provided" => Clause::Guard,
-            "sync" => Clause::Sync,
+            "sync" | "on" => Clause::Sync,
             "do" | "assign" | "update" => Clause::Actions,
             "for" => Clause::For,
             _ => return None,

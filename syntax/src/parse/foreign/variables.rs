@@ -11,7 +11,13 @@ pub(super) fn explain(item: Item, all: Phrase) -> Option<Diagnostic> {
     match all.kind(0)? {
         T::Const => constants(item, all.skip(1)),
         T::Name if all.word(0) == "typedef" => Some(typedef(item, all)),
+        T::Name if all.word(0) == "meta" && all.len() > 2 => Some(rewritten(
+            item,
+            "there are no `meta` variables",
+            &[format!("{};", all.skip(1).text())],
+        )),
         T::Int | T::Bool | T::Name => variables(item, all),
+        T::Clock => clocks(item, all.skip(1)),
         _ => None,
     }
 }
@@ -38,6 +44,16 @@ fn constants(item: Item, rest: Phrase) -> Option<Diagnostic> {
     Some(rewritten(item, message, &list.iter().map(constant).collect::<Option<Vec<_>>>()?))
 }
 
+/// `clock x = 0;`
+fn clocks(item: Item, list: Phrase) -> Option<Diagnostic> {
+    let list: Vec<_> =
+        list.split(T::Comma).into_iter().map(|it| it.until(&[T::Is, T::Assign])).collect();
+    let values = || list.iter().map(|it| it.1).filter(|value| !value.is_empty());
+    let names = list.iter().map(|it| it.0.text()).collect::<Vec<_>>().join(", ");
+    (values().count() > 0 && values().all(|value| value.skip(1).text() == "0"))
+        .then(|| rewritten(item, "every clock starts at 0", &[format!("clock {names};")]))
+}
+
 fn typedef(item: Item, all: Phrase) -> Diagnostic {
     let (span, message) = (all.take(1).span(), "types have no names");
     let name = all.word(all.len() - 1);
@@ -59,13 +75,18 @@ fn variables(item: Item, all: Phrase) -> Option<Diagnostic> {
         _ => Some(range_of(item, of).map(|[low, high]| format!("[{low}, {high}]"))?),
     };
     let (keyword, list) = (if of.text() == "bool" { "bool" } else { "int" }, list.split(T::Comma));
-    let (mut variables, mut is_plain) = (Vec::new(), true);
+    let (mut variables, mut is_plain, mut has_list) = (Vec::new(), true, false);
     for one in &list {
         let (variable, rest) = one.until(&[T::In, T::Is, T::Assign]);
         let (range, value) = rest.until(&[T::Is, T::Assign]);
         let is_variable = variable.take(1).name().is_some()
             && (variable.len() == 1 || variable.skip(1).inside(T::OpenBracket).is_some());
-        if !is_variable || value.len() == 1 || value.kind(1) == Some(T::OpenBrace) {
+        let elements = value.skip(1).inside(T::OpenBrace).map(|it| it.split(T::Comma));
+        let elements = elements.inspect(|_| has_list = true).unwrap_or(vec![value.skip(1)]);
+        if !is_variable
+            || value.len() == 1
+            || elements.iter().any(|it| it.text() != elements[0].text())
+        {
             return None;
         }
         is_plain &= range.is_empty();
@@ -76,7 +97,7 @@ fn variables(item: Item, all: Phrase) -> Option<Diagnostic> {
             _ if range.len() < 6 => return None,
             _ => Some(range.skip(1).text().to_owned()),
         };
-        variables.push((variable.text(), range.or(common.clone()), value.skip(1).text()));
+        variables.push((variable.text(), range.or(common.clone()), elements[0].text()));
     }
     // As in ours, a range serves the names before it. As in UPPAAL's, a value serves only one.
     for index in (1..variables.len()).rev() {
@@ -105,6 +126,7 @@ fn variables(item: Item, all: Phrase) -> Option<Diagnostic> {
                 .with_help(help)
                 .with_fix(fix)
         }
+        None if has_list => rewritten(item, "one value serves all elements of an array", &ours),
         None if ours.len() > 1 => rewritten(
             item,
             "the variables of one declaration share their range and their value",

@@ -59,9 +59,15 @@ impl Checker<'_> {
                 let (name, count) = (shown(this.item.name(name)), process.parameters.len());
                 let plural = if count == 1 { "" } else { "s" };
                 let message = format!("{name} has {count} parameter{plural}, not {arguments}");
-                code::UNKNOWN_INSTANCE
+                let error = code::UNKNOWN_INSTANCE
                     .at(this.item.range(span), message)
-                    .with_related(head.span(), "declared here")
+                    .with_related(head.span(), "declared here");
+                match (arguments, this.item.declaration()) {
+                    (0, Declaration::Sync(_)) => error.with_help(
+                        "name one instance, or each in turn: `sync P[i].a, Q.a for i in 1..N;`",
+                    ),
+                    _ => error,
+                }
             });
         }
         Some(Scope::Process(head.index() as u32))
