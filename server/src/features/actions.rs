@@ -6,6 +6,7 @@ use tpda_syntax::internal::vetted;
 use tpda_syntax::{Diagnostic, Fix};
 
 use super::diagnostics;
+use super::lenses::stand_ins;
 use crate::findings::is_old;
 use crate::protocol::APPLY_FIX;
 use crate::repair::is_acceptance;
@@ -25,7 +26,7 @@ pub fn at(view: &View, span: Span, context: &CodeActionContext) -> CodeActionRes
     }
     let most = (MAX_BYTES / (view.text().len() + 1)).clamp(MIN_ACTIONS, MAX_ACTIONS);
     let mut tried: Vec<&Fix> = Vec::new();
-    let (found, mut actions) = (fixable(view, span), Vec::new());
+    let (found, mut actions) = (fixable(view, &span), Vec::new());
     for diagnostic in &found {
         for (rank, fix) in diagnostic.fixes.iter().enumerate() {
             // Several diagnostics may share a fix.
@@ -42,11 +43,14 @@ pub fn at(view: &View, span: Span, context: &CodeActionContext) -> CodeActionRes
             actions.extend(fix.map(|fix| action(view, diagnostic, fix, is_preferred)));
         }
     }
+    actions.extend(
+        context.only.is_none().then(|| stand_ins::actions(view, &span)).into_iter().flatten(),
+    );
     actions
 }
 
 /// What stands at `span`. The fixes of a diagnostic are offered on all its places.
-fn fixable(view: &View, span: Span) -> Vec<Diagnostic> {
+fn fixable(view: &View, span: &Span) -> Vec<Diagnostic> {
     let touches = |other: &Span| other.start <= span.end && span.start <= other.end;
     let is_here = |it: &&Diagnostic| {
         touches(&it.span) || (!it.is_error() && it.related.iter().any(|it| touches(&it.span)))

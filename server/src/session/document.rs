@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, Url};
+use tower_lsp::lsp_types::{Diagnostic, TextDocumentContentChangeEvent, Url};
 use tpda_checker::internal::{
     failures, places_stuck, queries_summary, range_faults, stuck, summary,
 };
@@ -30,6 +30,9 @@ pub struct Document {
     pub work: Option<Work>,
     /// The version of the last diagnostics.
     pub published: Option<i32>,
+    /// Those diagnostics, if the client lacks lenses, and the verdict that went with them.
+    pub kept: Vec<Diagnostic>,
+    pub verdict: Option<Diagnostic>,
     /// What the client was last told.
     pub announced: Option<Status>,
 }
@@ -66,6 +69,8 @@ impl Document {
             phase: Phase::NeverChecked,
             work: None,
             published: None,
+            kept: Vec::new(),
+            verdict: None,
             announced: None,
         }
     }

@@ -21,6 +21,7 @@ use tower_lsp::lsp_types::notification::{PublishDiagnostics, ShowMessage};
 use tower_lsp::lsp_types::*;
 
 use crate::capabilities::Capabilities;
+use crate::features::lenses::stand_ins;
 use crate::protocol::Status;
 use crate::settings::CheckOn;
 use crate::text::Text;
@@ -173,6 +174,13 @@ impl Session {
         let mut documents = self.documents.lock();
         let Some(document) = documents.get_mut(uri) else { return };
         change(document);
+        if self.capabilities().lacks_lenses
+            && document.published == Some(document.version)
+            && document.verdict != stand_ins::verdict(&document.view(self.capabilities()))
+        {
+            let kept = std::mem::take(&mut document.kept);
+            self.publish(document, kept);
+        }
         let status = document.status();
         let old = document.announced.replace(status.clone());
         if old.as_ref().is_none_or(|old| {
@@ -183,6 +191,19 @@ impl Session {
         if self.capabilities().status && old.as_ref() != Some(&status) {
             self.outbox.notify::<Status>(status);
         }
+    }
+
+    /// A client that lacks lenses gets the verdict as one more diagnostic.
+    fn publish(&self, document: &mut Document, mut diagnostics: Vec<Diagnostic>) {
+        document.published = Some(document.version);
+        if self.capabilities().lacks_lenses {
+            document.kept.clone_from(&diagnostics);
+            document.verdict = stand_ins::verdict(&document.view(self.capabilities()));
+            diagnostics.extend(document.verdict.clone());
+        }
+        let (uri, version) = (document.uri.clone(), document.published);
+        let params = PublishDiagnosticsParams::new(uri, diagnostics, version);
+        self.outbox.notify::<PublishDiagnostics>(params);
     }
 
     fn refresh_lenses(self: &Arc<Self>) {

@@ -6,8 +6,7 @@ use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
 use tokio::time::sleep;
-use tower_lsp::lsp_types::notification::PublishDiagnostics;
-use tower_lsp::lsp_types::{MessageType, PublishDiagnosticsParams, Url};
+use tower_lsp::lsp_types::{MessageType, Url};
 use tpda_checker::internal::{Notice, announced, check_again};
 use tpda_checker::{Event, Model, Stop, Verdict};
 
@@ -272,12 +271,7 @@ impl Job {
     }
 
     fn send(&self, diagnostics: Vec<tower_lsp::lsp_types::Diagnostic>) {
-        self.update(|document| {
-            document.published = Some(document.version);
-            let params =
-                PublishDiagnosticsParams::new(self.uri.clone(), diagnostics, document.published);
-            self.session.outbox.notify::<PublishDiagnostics>(params);
-        });
+        self.update(|document| self.session.publish(document, diagnostics));
     }
 
     fn track(&self, findings: &Arc<Findings>) -> Tracked {
