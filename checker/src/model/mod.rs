@@ -111,11 +111,13 @@ impl Model {
     }
 
     /// The values that tell an edge from the others of its rule and instance, such as `i = 2, n = 5`.
+    #[doc(hidden)]
     pub fn chosen(&self, edge: usize) -> Option<&str> {
         self.choices.get(&edge).map(String::as_str)
     }
 
     /// A value of one of the [`Model::ints`] as the source would write it, such as `3` or `true`.
+    #[doc(hidden)]
     pub fn int_text(&self, int: usize, value: i64) -> String {
         let next = self.bools.get(self.bools.partition_point(|bools| bools.end <= int));
         match value {
