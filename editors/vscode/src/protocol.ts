@@ -66,7 +66,7 @@ export interface Step {
   rules: Rule[];
   states: State[];
   clocks: { name: string; value: string }[];
-  ints: { name: string; value: number | string }[];
+  ints: { name: string; value: number; text?: string }[];
   /** The top of the stack comes first. */
   stack: { symbol: string; age: string }[];
   depth: number;

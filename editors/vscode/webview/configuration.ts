@@ -7,7 +7,7 @@ export function drawConfiguration(step: Step, before: Step | undefined): void {
   const states = step.states.map(({ id, name }, index) => value([name], before && before.states[index]?.id !== id));
   const clocks = step.clocks.map((clock) => value([clock.name, " = ", clock.value], false));
   const ints = step.ints.map((int, index) =>
-    value([int.name, " = ", String(int.value)], before && before.ints[index]?.value !== int.value),
+    value([int.name, " = ", int.text ?? String(int.value)], before && before.ints[index]?.value !== int.value),
   );
   byId("values").replaceChildren(...group("State", states), ...group("Clocks", clocks), ...group("Integers", ints));
 
