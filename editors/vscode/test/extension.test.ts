@@ -4,33 +4,20 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
-import type { Locator } from "playwright-core";
-import { eventually, RETRY, Workbench } from "./workbench";
+import { simulating } from "./simulator";
+import { eventually, type Parts, RETRY, shows, Workbench } from "./workbench";
 
 const ZENO = /1 zeno loop/i;
 const NON_ZENO = /no zeno run/i;
 
-async function shows(locator: Locator, expected: RegExp): Promise<void> {
-  await eventually(async () => assert.match((await locator.allTextContents()).join("|"), expected));
-}
-
-/** The text of the line that a decoration, such as a squiggle, lies on. */
-async function lineUnder(code: Workbench, decoration: Locator): Promise<string> {
-  const y = (await decoration.boundingBox())?.y ?? NaN;
-  for (const line of await code.editor.locator(".view-line").all()) {
-    if (Math.abs(((await line.boundingBox())?.y ?? NaN) - y) < 5) return (await line.innerText()).replace(/\s/g, " ");
-  }
-  return "";
-}
-
-const parts: Record<string, (code: Workbench) => Promise<void>> = {
+const parts: Parts = {
   async "the server inside the extension warns of a loop, whatever an untrusted workspace asks for"(code) {
     await code.open("retry.tpda");
     await code.lens(ZENO).waitFor();
     await code.status(ZENO).waitFor();
     await code.page.locator(".statusbar-item", { hasText: "Restricted Mode" }).waitFor();
     const squiggle = code.editor.locator(".squiggly-warning").first();
-    await eventually(async () => assert.match(await lineUnder(code, squiggle), /^fail:/));
+    await eventually(async () => assert.match(await code.lineUnder(squiggle), /^fail:/));
   },
 
   async "a half-open interval is no bracket error"(code) {
@@ -58,7 +45,7 @@ const parts: Record<string, (code: Workbench) => Promise<void>> = {
     await shows(panel.locator(".current .name"), /^send\|waiting$/);
     await shows(panel.locator("#stack li"), /^callage 0$/);
     const lit = code.editor.locator('.view-overlays [class*="TextEditorDecorationType"]').last();
-    await eventually(async () => assert.match(await lineUnder(code, lit), /^send:/));
+    await eventually(async () => assert.match(await code.lineUnder(lit), /^send:/));
 
     await page.keyboard.press("End");
     await shows(panel.locator("#step"), /^Round 6/);
@@ -150,7 +137,7 @@ const parts: Record<string, (code: Workbench) => Promise<void>> = {
       .locator(".codicon-warning")
       .waitFor();
     const squiggle = code.editor.locator(".squiggly-warning").first();
-    await eventually(async () => assert.match(await lineUnder(code, squiggle), /^state busy/));
+    await eventually(async () => assert.match(await code.lineUnder(squiggle), /^state busy/));
     await eventually(async () => {
       const hover = await code.hover(code.line("state busy").getByText("10"), /no older than 8/);
       await code.screenshot("timelock-hover");
@@ -175,7 +162,7 @@ const parts: Record<string, (code: Workbench) => Promise<void>> = {
     await code.lens(/^holds$/).waitFor();
     await code.lens(/=\s1/).waitFor();
     const squiggle = code.editor.locator(".squiggly-error").first();
-    await eventually(async () => assert.match(await lineUnder(code, squiggle), /within 8/));
+    await eventually(async () => assert.match(await code.lineUnder(squiggle), /within 8/));
     await code.runLens(/fails:/, code.panel.locator("#loop option:checked", { hasText: "Failed assertion" }));
     await code.panel.locator("#last").click();
     await shows(code.panel.locator("#step"), /^At last: wait/);
@@ -184,8 +171,9 @@ const parts: Record<string, (code: Workbench) => Promise<void>> = {
     await code.replaceLine("within 8", "assert busy leads to idle within 10;");
     await code.save();
     await code.status(/2 assertions hold/).waitFor();
-    await code.open("network.tpda");
   },
+
+  ...simulating,
 
   async "TChecker and UPPAAL models get lenses, hovers and the stepper"(code) {
     await code.open("lamp.tck");

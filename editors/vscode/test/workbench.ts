@@ -1,5 +1,6 @@
 // Real VS Code, as code-server in Chromium, with the packaged extension installed and no `tpda` on PATH.
 
+import assert from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { cpSync, existsSync, mkdirSync, writeFileSync } from "node:fs";
@@ -61,6 +62,14 @@ export async function eventually(attempt: () => unknown): Promise<void> {
     await sleep(100);
   }
 }
+
+/** Waits until the texts of all that `locator` finds, joined by `|`, match. */
+export async function shows(locator: Locator, expected: RegExp): Promise<void> {
+  await eventually(async () => assert.match((await locator.allTextContents()).join("|"), expected));
+}
+
+/** The parts of a session, by their names. */
+export type Parts = Record<string, (code: Workbench) => Promise<void>>;
 
 export class Workbench {
   /** What the browser refused under a content security policy. */
@@ -138,6 +147,15 @@ export class Workbench {
 
   line(text: string): Locator {
     return this.editor.locator(".view-line", { hasText: text });
+  }
+
+  /** The text of the line that a decoration, such as a squiggle, lies on. */
+  async lineUnder(decoration: Locator): Promise<string> {
+    const y = (await decoration.boundingBox())?.y ?? NaN;
+    for (const line of await this.editor.locator(".view-line").all()) {
+      if (Math.abs(((await line.boundingBox())?.y ?? NaN) - y) < 5) return (await line.innerText()).replace(/\s/g, " ");
+    }
+    return "";
   }
 
   lens(text: RegExp): Locator {

@@ -178,8 +178,10 @@ export class Simulator extends Player {
 
     const { at, length, skipped, steps } = present;
     drawControls({ back: at > 0, play: at < length || present.options.length > 0, forward: at < length });
-    const entry = (step: Step, number: number): HTMLElement =>
-      new Option(html("p", "", ...tell(step, number)).textContent, String(number), false, number === at);
+    const entry = ({ time, rules }: Step, number: number): HTMLElement => {
+      const what = number === 0 ? "start" : rules.map(({ text }) => text).join(" + ") || "wait";
+      return new Option(`Time ${time}: ${what}`, String(number), false, number === at);
+    };
     byId("history").replaceChildren(...steps.map((step, index) => entry(step, skipped + index)));
     byId("position").textContent = `Step ${at} of ${length}`;
     byId("step").replaceChildren(...tell(step, at));
