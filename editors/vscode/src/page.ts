@@ -34,8 +34,10 @@ export function page(webview: vscode.Webview, assets: vscode.Uri): string {
   </section>
   <section id="stepper" aria-label="The run" hidden>
     <div id="sash" role="separator"></div>
+    <select id="loop" class="of-finding" aria-label="Finding"></select>
+    <p id="explanation" class="of-finding"></p>
+    <ul id="details" class="of-finding"></ul>
     <div id="controls" role="toolbar" aria-label="Steps">
-      <select id="loop" class="of-finding" aria-label="Finding"></select>
       <select id="history" class="of-simulator" aria-label="The steps so far"></select>
       ${button("first", "Start (Home)", "M3.5 3v10M12 3L6.5 8l5.5 5")}
       ${button("back", "Back (Left)", "M10.5 3L5 8l5.5 5")}
@@ -43,11 +45,9 @@ export function page(webview: vscode.Webview, assets: vscode.Uri): string {
       ${button("forward", "Forward (Right)", "M5.5 3L11 8l-5.5 5")}
       ${button("last", "End (End)", "M12.5 3v10M4 3l5.5 5L4 13")}
       <span id="position"></span>
-      <button id="branch" class="of-finding secondary" title="Play the model from this step (S)">Simulate</button>
+      <button id="branch" class="of-finding secondary" title="Play the model from this step (S)">Simulate from here</button>
       <span class="of-simulator">${button("leave", "Leave the simulator (S)", "M4 4l8 8M12 4l-8 8")}</span>
     </div>
-    <p id="explanation" class="of-finding"></p>
-    <ul id="details" class="of-finding"></ul>
     <div id="run">
       <p id="step" aria-live="polite"></p>
       <svg id="axis" class="of-finding" role="img" aria-label="The times of the steps"></svg>
@@ -67,6 +67,7 @@ export function page(webview: vscode.Webview, assets: vscode.Uri): string {
       </div>
       <p id="message" role="alert"></p>
       <div id="choices">
+        <span id="keys">Click one, or use Up, Down and Enter</span>
         <h2 id="possible"></h2>
         <ul id="options" role="listbox" tabindex="0" aria-labelledby="possible"></ul>
         <h2 id="impossible">Not possible</h2>

@@ -73,7 +73,8 @@ export interface Step {
 }
 
 /** Where a new history comes from. */
-export type From = { initial: number[] } | { finding: string; rounds?: number } | { state: Position } | { hover: Position };
+export type From =
+  { initial: number[] } | { finding: string; rounds?: number } | { state: Position } | { hover: Position };
 
 export type Action =
   | { kind: "take"; option: string; delay?: string; values: (string | null)[] }
@@ -110,7 +111,7 @@ export interface Simulation {
   message: string | null;
   refused: boolean;
   starts: { process: string | null; chosen: number; states: State[] }[];
-  wait: { text: string };
+  wait: { delays: { high: string | null }; text: string };
   options: Option[];
   blocked: Rule[];
   complete: boolean;

@@ -18,6 +18,7 @@ export const simulating: Parts = {
   async "a model is simulated from its start, with the keyboard"(code) {
     const { panel } = code;
     await code.open("kettle.tpda");
+    await code.status(/no zeno run/).waitFor();
     await code.command("TPDA: Simulate the Model");
     await shows(panel.locator("#options li"), /^fill.*after 2 or more$/);
     await shows(panel.locator("#blocked li"), /boil.*full/);

@@ -25,8 +25,8 @@ export class Choices {
   }
 
   show({ options, blocked, complete }: Simulation): void {
-    const heading = complete ? "Possible steps" : "Possible steps (too many to list them all)";
-    byId("possible").textContent = options.length > 0 ? heading : "No step is possible, now or later";
+    byId("possible").textContent = complete ? "Possible steps" : "Possible steps (too many to list them all)";
+    byId("possible").hidden = byId("keys").hidden = options.length === 0 && complete;
     byId("impossible").hidden = blocked.length === 0;
     byId("blocked").replaceChildren(...blocked.map(({ text, range }) => link(text, () => this.reveal(range))));
     // After a refusal, what was selected and typed is still there to be corrected.

@@ -189,6 +189,7 @@ export class Simulator extends Player {
     byId("run").hidden = false;
     byId("stack").hidden = steps.every(({ depth }) => depth === 0);
     drawConfiguration(step, steps[at - skipped - 1]);
+    byId("wait").ariaDisabled = String(present.wait.delays.high === "0");
     byId("allowance").hidden = present.message === present.wait.text;
     byId("allowance").replaceChildren(...withCode(present.wait.text));
     byId("starts").replaceChildren(...(at === 0 ? this.starts(present) : []));
