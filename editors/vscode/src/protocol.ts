@@ -26,6 +26,8 @@ export interface Graph {
 export interface Look {
   view: "states" | "sequence";
   fold: boolean;
+  /** The simulation to chart, in place of the finding's run. */
+  history?: string;
 }
 
 /** Which finding to show. With neither field, the server picks the gravest. */

@@ -103,7 +103,7 @@ const parts: Parts = {
     await code.page.locator(".tab", { hasText: "Graph of" }).click();
     await code.open("network.tpda");
     await code.status(/2 zeno loops/i).waitFor();
-    await shows(code.panel.locator(".process > .name"), /^Worker\[1\]\|Worker\[2\]\|Log$/);
+    await shows(code.panel.locator(".process > g > .name"), /^Worker ×2\|Log$/);
     await code.panel.locator(".state.dead", { hasText: "broken" }).waitFor();
     await code.runLens(/loop 2/i, code.panel.locator("#loop option:checked", { hasText: "loop 2 of 2" }));
     await code.panel.locator("#loop").selectOption({ index: 0 });

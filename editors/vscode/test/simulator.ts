@@ -112,6 +112,7 @@ export const simulating: Parts = {
     assert.deepEqual(await panel.locator("#values li").allTextContents(), values);
     await press(code, "Enter");
     await shows(panel.locator("#position"), /Step 2 of 2/);
+    await panel.locator('.sequence[data-round="0"] .step.current[data-step="2"]').waitFor();
     await press(code, "s");
     await shows(panel.locator("#step"), /^On the way/);
     await press(code, "v");

@@ -76,11 +76,14 @@ function draw(): void {
   const simulating = isSimulating();
   document.body.classList.toggle("simulating", simulating);
 
-  // Only the run of a finding has a chart.
-  const hasChart = !simulating && stepper.place !== undefined;
+  const hasChart = simulating || stepper.place !== undefined;
   const wanted: Look = { ...look, view: hasChart ? look.view : "states" };
-  if (JSON.stringify(wanted) !== sentLook) send({ kind: "look", look: wanted });
-  sentLook = JSON.stringify(wanted);
+  if (wanted.view === "sequence") wanted.history = simulator.history;
+  const awaitsHistory = simulating && wanted.view === "sequence" && wanted.history === undefined;
+  if (!awaitsHistory && JSON.stringify(wanted) !== sentLook) {
+    sentLook = JSON.stringify(wanted);
+    send({ kind: "look", look: wanted });
+  }
   byId("states").hidden = byId("sequence").hidden = !hasChart;
   byId("states").ariaPressed = String(wanted.view === "states");
   byId("sequence").ariaPressed = String(wanted.view === "sequence");
@@ -165,7 +168,8 @@ const findings = byId("loop") as HTMLSelectElement;
 findings.addEventListener("change", () => send({ kind: "choose", finding: findings.value }));
 
 window.addEventListener("message", ({ data }: MessageEvent<HostMessage>) => {
-  if (data.kind === "view") show(data);
-  else simulator.receive(data.simulation);
+  if (data.kind === "view") return show(data);
+  simulator.receive(data.simulation);
+  draw();
 });
 send({ kind: "ready" });

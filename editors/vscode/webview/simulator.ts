@@ -40,6 +40,10 @@ export class Simulator extends Player {
     this.type("");
   }
 
+  get history(): string | undefined {
+    return this.present?.history;
+  }
+
   /** Plays a model from `start`, or else from where it was left. */
   open(uri: string, start?: Play): void {
     this.close();
