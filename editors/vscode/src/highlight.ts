@@ -31,8 +31,12 @@ export class Highlight {
   }
 }
 
-export function scrollTo(document: vscode.TextDocument, range: Range): void {
-  editorOf(document)?.revealRange(toRange(range), vscode.TextEditorRevealType.InCenterIfOutsideViewport);
+/** Only the start is brought into sight, since the end of a long rule would scroll the text sideways. */
+export function scrollTo(document: vscode.TextDocument, { start }: Range): void {
+  editorOf(document)?.revealRange(
+    toRange({ start, end: start }),
+    vscode.TextEditorRevealType.InCenterIfOutsideViewport,
+  );
 }
 
 export async function select(document: vscode.TextDocument, range: Range): Promise<void> {

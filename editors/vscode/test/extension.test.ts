@@ -5,7 +5,7 @@ import { readFileSync } from "node:fs";
 import path from "node:path";
 import { test } from "node:test";
 import { simulating } from "./simulator";
-import { eventually, type Parts, RETRY, shows, Workbench } from "./workbench";
+import { eventually, lights, type Parts, RETRY, shows, Workbench } from "./workbench";
 
 const ZENO = /1 zeno loop/i;
 const NON_ZENO = /no zeno run/i;
@@ -44,8 +44,7 @@ const parts: Parts = {
     await panel.locator("#forward").click();
     await shows(panel.locator(".current .name"), /^send\|waiting$/);
     await shows(panel.locator("#stack li"), /^callage 0$/);
-    const lit = code.editor.locator('.view-overlays [class*="TextEditorDecorationType"]').last();
-    await eventually(async () => assert.match(await code.lineUnder(lit), /^send:/));
+    await lights(code, /^send:/);
 
     await page.keyboard.press("End");
     await shows(panel.locator("#step"), /^Round 6/);

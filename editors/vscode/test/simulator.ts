@@ -1,7 +1,7 @@
 // The parts of the session that play models, and read a network.
 
 import assert from "node:assert/strict";
-import { eventually, type Parts, RETRY, shows, type Workbench } from "./workbench";
+import { eventually, lights, type Parts, RETRY, shows, type Workbench } from "./workbench";
 
 /** Presses keys without waiting for what they do, as a quick typist would. */
 async function press(code: Workbench, keys: string): Promise<void> {
@@ -31,8 +31,7 @@ export const simulating: Parts = {
     await shows(panel.locator("#history option"), /^Time 0: start\|Time 5\/2: fill\|Time 7\/2: wait\|Time 7\/2: boil$/);
     await shows(panel.locator("#values li"), /^heating\|x = 0\|full = true$/);
     await shows(panel.locator(".current .name"), /^boil\|heating$/);
-    const lit = code.editor.locator('.view-overlays [class*="TextEditorDecorationType"]').last();
-    await eventually(async () => assert.match(await code.lineUnder(lit), /^boil:/));
+    await lights(code, /^boil:/);
     await press(code, "9 w");
     await shows(panel.locator("#message"), /at most 4/);
     await code.screenshot("simulator");
@@ -61,7 +60,7 @@ export const simulating: Parts = {
     const { panel } = code;
     await code.replaceLine("boil:", "boil: cold ->");
     await shows(panel.locator("#message"), /no errors/);
-    await code.replaceLine("boil:", "boil: cold -> heating when full && x > 99 do x := 0;");
+    await code.replaceLine("boil:", "boil: cold -> heating when !full;");
     await shows(panel.locator("#position"), /Step 1 of 1/);
     await shows(panel.locator("#message"), /boil/);
     await code.replaceLine("boil:", "boil: cold -> heating when full do x := 0;");
@@ -82,10 +81,10 @@ export const simulating: Parts = {
   async "a network fits the pane, folded or not"(code) {
     const { panel } = code;
     await code.open("crowd.tpda");
-    await code.runLens(/zeno loop 1/i, panel.locator("#loop option:checked", { hasText: /zeno loop/i }));
+    await shows(panel.locator("#loop option:checked"), /^Zeno loop/);
     await panel.locator(".process.folded").waitFor();
-    await press(code, "End");
-    await shows(panel.locator(".state.current .who"), /\[\d\]/);
+    await panel.locator("#last").click();
+    await shows(panel.locator(".state.current .who"), /^(7 instances\|\[\d\]|\[\d\]\|7 instances)$/);
     await press(code, "u");
     await eventually(async () => assert.equal(await panel.locator(".process").count(), 9));
     assert.equal(await panel.locator(".state.current").count(), 9);

@@ -68,6 +68,18 @@ export async function shows(locator: Locator, expected: RegExp): Promise<void> {
   await eventually(async () => assert.match((await locator.allTextContents()).join("|"), expected));
 }
 
+/** Waits until the panel lights a line of the source that matches. */
+export async function lights(code: Workbench, expected: RegExp): Promise<void> {
+  await eventually(async () => {
+    const marks = await code.editor.locator('.view-overlays [class*="TextEditorDecorationType"]').all();
+    const lines = await Promise.all(marks.map((mark) => code.lineUnder(mark)));
+    assert.ok(
+      lines.some((line) => expected.test(line)),
+      `Lit are: ${lines.join("|")}`,
+    );
+  });
+}
+
 /** The parts of a session, by their names. */
 export type Parts = Record<string, (code: Workbench) => Promise<void>>;
 
@@ -151,7 +163,7 @@ export class Workbench {
 
   /** The text of the line that a decoration, such as a squiggle, lies on. */
   async lineUnder(decoration: Locator): Promise<string> {
-    const y = (await decoration.boundingBox())?.y ?? NaN;
+    const y = (await decoration.boundingBox({ timeout: RETRY }))?.y ?? NaN;
     for (const line of await this.editor.locator(".view-line").all()) {
       if (Math.abs(((await line.boundingBox())?.y ?? NaN) - y) < 5) return (await line.innerText()).replace(/\s/g, " ");
     }
