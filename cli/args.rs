@@ -192,7 +192,7 @@ pub struct GraphArgs {
     /// Write to this file instead of standard output
     #[arg(long, short, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub output: Option<PathBuf>,
-    /// The loop that a model too large to draw is cut down to, counted from 1
+    /// The loop to put first, or whose run to draw, counted from 1
     #[arg(long = "loop", value_name = "N", conflicts_with = "no_check")]
     pub focus: Option<NonZeroUsize>,
     /// Draw the model without looking for zeno loops and dead parts
@@ -227,7 +227,7 @@ pub struct ImportArgs {
 
 #[derive(clap::Args)]
 pub struct TableArgs {
-    /// Show up to 10000 steps of a run and 32 columns of each kind, instead of 20 and 4
+    /// Show more of long runs and lists, and each of like findings
     #[arg(long)]
     full: bool,
 }

@@ -52,11 +52,12 @@ pub mod internal {
     pub use crate::model::formats::format::Format;
     pub use crate::model::query::{Asked, Query, queries};
     pub use crate::model::same::same_automata;
-    pub use crate::present::graph::draw::*;
+    pub use crate::present::graph::draw::{GraphOptions, dot, finding_sequence, sequence, svg};
     pub use crate::present::notice::{Notice, notices};
-    pub use crate::present::numbered::*;
+    pub use crate::present::numbered::{Numbered, grouped, numbered};
     pub use crate::present::summary::{Knobs, failures, places_stuck, queries_summary, summary};
     pub use crate::present::table::proof_table;
+    pub use crate::present::text::wrap;
     pub use crate::runs::prospects::{
         Blocked, Gauge, Need, Obstacle, Possible, Prospects, prospects,
     };
