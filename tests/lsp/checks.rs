@@ -315,3 +315,59 @@ fn a_client_with_its_own_commands_gets_lenses_and_links_for_them() {
     let link = "(command:tpda.showLoop?%5B%22file%3A%2F%2F%2Fmodels%2Fa%2Etpda%22%2C0%5D)";
     assert!(client.hover(URI, "spin").contains(link));
 }
+
+/// As Helix and Eglot: diagnostics and code actions, but no lenses and none of our extensions.
+fn without_lenses(text: &str) -> Client {
+    let document = &capabilities()["textDocument"];
+    let mut client = Client::with(json!({"textDocument": document}), Value::Null);
+    client.open(URI, text);
+    client
+}
+
+/// Waits for the latest diagnostics to have a verdict that starts so, and gives them.
+fn verdict(client: &mut Client, start: &str, severity: u8) -> Vec<Value> {
+    client.until(|client| {
+        let all = client.last("textDocument/publishDiagnostics", URI)?["diagnostics"].as_array()?;
+        let last = all.last().filter(|it| it["code"] == "verdict" && it["severity"] == severity)?;
+        last["message"].as_str()?.starts_with(start).then(|| all.to_vec())
+    })
+}
+
+/// The commands among the code actions on a line.
+fn commands(client: &mut Client, line: usize) -> Vec<Value> {
+    let at = json!({"line": line, "character": 0});
+    let params = json!({"textDocument": {"uri": URI}, "range": {"start": at, "end": at}, "context": {"diagnostics": []}});
+    let actions = client.request("textDocument/codeAction", params);
+    items(&actions).filter_map(|action| action.get("command").cloned()).collect()
+}
+
+#[test]
+fn an_editor_without_lenses_gets_the_verdict_and_the_answers_as_diagnostics() {
+    let mut client = without_lenses("initial state p;\nspin: p -> p;\nassert always p;\n");
+    let all = verdict(&mut client, "1 zeno loop (confirmed", 3);
+    let codes: Vec<_> = all.iter().map(|it| &it["code"]).collect();
+    assert_eq!(codes, ["zeno-loop", "answer", "verdict"]);
+    assert_eq!(commands(&mut client, 1)[0]["title"], "Show the run of zeno loop 1");
+
+    client.replace(URI, "spin: p -> p;", "");
+    verdict(&mut client, "edited since the last check", 3);
+    let again = commands(&mut client, 0).remove(0);
+    assert_eq!(again["title"], "Check the model again");
+    client.request("workspace/executeCommand", again);
+    verdict(&mut client, "no zeno run", 3);
+}
+
+#[test]
+fn a_cancelled_check_does_not_look_clean_without_lenses() {
+    let mut client = without_lenses(SLOW);
+    verdict(&mut client, "checking…", 3);
+    let stop = commands(&mut client, 0).remove(0);
+    client.request("workspace/executeCommand", stop);
+    verdict(&mut client, "undecided: cancelled", 2);
+}
+
+#[test]
+fn an_editor_with_lenses_gets_no_stand_ins() {
+    let mut client = Client::checked(PACED);
+    assert!(client.diagnostics(URI).is_empty() && commands(&mut client, 0).is_empty());
+}
