@@ -78,7 +78,17 @@ fn result(file: &Artifact, notice: &Notice, (own, span): Place) -> Value {
 
 /// A last wait fires no rule, so it stands at `place`, with the finding.
 fn code_flow(file: &Artifact, model: &Model, proof: &Proof, place: Place) -> Option<Value> {
-    let table = proof_table(model, proof, Layout::NORMAL);
+    // A step needs one whole line.
+    let mut layout = Layout::NORMAL;
+    layout.width = usize::MAX;
+    let mut table = proof_table(model, proof, layout);
+    table.dedup_by(|next, step| {
+        let goes_on = next.kind == LineKind::Continued;
+        if goes_on {
+            step.text.extend([" ", next.text.trim_start()]);
+        }
+        goes_on
+    });
     let steps =
         table.iter().filter_map(|line| Some(((file, &model.rules()[line.rule?].span), line)));
     let wait = proof.ending.wait().and(table.iter().rfind(|line| line.kind != LineKind::Note));
