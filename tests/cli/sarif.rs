@@ -22,7 +22,8 @@ fn a_fingerprint_is_that_of_the_upload_action_and_follows_its_line() {
 
 #[test]
 fn messages_double_their_braces_and_link_to_related_places() {
-    let folder = Folder::with(&[("a.tpda", LOOP), ("b.xta", "process P() { state s; init s; system P;")]);
+    let folder =
+        Folder::with(&[("a.tpda", LOOP), ("b.xta", "process P() { state s; init s; system P;")]);
     let results = run(&folder, "a.tpda b.xta")["results"].take();
     let text = |result: &Value| result["message"]["text"].as_str().unwrap().to_owned();
     assert!(text(&results[0]).contains("\n[line 3](0): "), "{results}");

@@ -17,6 +17,9 @@ const MAX_PLACES: usize = 100;
 /// The most related places that a message links to.
 const MAX_LINKS: usize = 16;
 
+/// The columns of a run's table, which no terminal limits here.
+const WIDTH: usize = 1000;
+
 /// What one file adds to the log.
 pub struct Part {
     pub uri: String,
@@ -80,7 +83,7 @@ fn result(file: &Artifact, notice: &Notice, (own, span): Place) -> Value {
 fn code_flow(file: &Artifact, model: &Model, proof: &Proof, place: Place) -> Option<Value> {
     // A step needs one whole line.
     let mut layout = Layout::NORMAL;
-    layout.width = usize::MAX;
+    layout.width = WIDTH;
     let mut table = proof_table(model, proof, layout);
     table.dedup_by(|next, step| {
         let goes_on = next.kind == LineKind::Continued;

@@ -7,6 +7,7 @@ use super::results;
 use crate::support::{codes, command, finish, root, tpda_on};
 
 /// Those whose queries take over five seconds in a debug build. They are only read.
+/// The recorded deadlock of the second is stale: its README shows UPPAAL finding none.
 const SLOW: [&str; 3] = ["raft.xml", "Based-on-UPPAAL.xml", "elevator/system.xml"];
 
 /// It compares two clocks.

@@ -70,6 +70,7 @@ fn filed_queries_have_their_place_and_headings_are_none() {
     let diagnostics = checked["diagnostics"].as_array().unwrap();
     let failure = diagnostics.iter().find(|it| it["code"] == "failed-assertion").unwrap();
     assert_eq!((place(failure), &failure["column"]), (r#""m.q":3"#.into(), &7.into()));
+    folder.tpda("check m.xta").says("m.q:4: sup: queue.length: 3").says("--> m.q:3:7");
     let log = folder.tpda("check m.xta --format sarif").json();
     let place = &log["runs"][0]["results"][0]["locations"][0]["physicalLocation"];
     assert_eq!(place["artifactLocation"]["uri"], "m.q");

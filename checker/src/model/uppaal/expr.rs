@@ -201,9 +201,10 @@ impl<'a> Lowering<'a> {
     }
 
     fn power(&mut self, [base, exponent]: &'a [ast::Expr; 2], span: &Span) -> Lowered<Value> {
-        let (base, position) = (self.value(base)?, self.code.actions.len());
+        let base = self.value(base)?;
+        let (base, position) = (self.load(base), self.code.actions.len());
         let exponent = self.value(exponent)?;
-        let (base, exponent) = match (self.load(base), self.load(exponent)) {
+        let (base, exponent) = match (base, self.load(exponent)) {
             (Value::Ignored, _) | (_, Value::Ignored) => return Ok(Value::Ignored),
             (base, exponent) => (self.as_int(base, span)?, self.as_int(exponent, span)?),
         };
