@@ -8,9 +8,9 @@ use clap::builder::styling::{AnsiColor, Style};
 use tpda_checker::internal::Outcome as Answered;
 use tpda_checker::internal::{
     Answer, Finding, Knobs, Notice, Numbered, Query, answer_text, answers, failures, grouped,
-    numbered, places_stuck, proof_table, queries, queries_summary, summary,
+    numbered, places_stuck, proof_table, queries, queries_summary, summary, wrap,
 };
-use tpda_checker::present::{Layout, Line, LineKind, count, wrap};
+use tpda_checker::present::{Layout, Line, LineKind, count};
 use tpda_checker::{Model, Report, Verdict};
 use tpda_syntax::internal::code;
 use tpda_syntax::{Diagnostic, Severity};

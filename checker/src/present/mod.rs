@@ -21,6 +21,4 @@ pub use crate::checks::zeno::limit::limit_sentence;
 pub use crate::checks::zeno::ordered_loops;
 pub use notice::{diagnostics, loop_diagnostic};
 pub use table::{Layout, Line, LineKind, run_table, witness_table};
-#[doc(hidden)]
-pub use text::wrap;
 pub use words::{count, edge_name, verdict_text};

@@ -48,7 +48,11 @@ impl<'a> Changes<'a> {
             Cause::Start => {
                 let mut items = self.states(&self.used, at);
                 items.extend(self.ints(self.used.ints.iter().filter(|&it| at.ints()[it] != 0), at));
-                let items = at_most(items, self.frame.layout.columns);
+                let most = self.frame.layout.columns;
+                if items.len() > most || self.used.processes.overflows {
+                    items.truncate(most);
+                    items.push("...".into());
+                }
                 vec![Part { name: "(start)".into(), items }]
             }
             Cause::Step(step) => self.parts(step, at),

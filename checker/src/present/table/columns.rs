@@ -22,7 +22,7 @@ pub(super) struct Choice {
     /// Later items are hidden.
     total: usize,
     /// More than `most` were added, and the later ones dropped.
-    overflows: bool,
+    pub overflows: bool,
 }
 
 impl Choice {

@@ -136,8 +136,8 @@ fn table(
     let round = rounds.first().map_or(&[][..], Vec::as_slice);
     let round_pieces = fold(model, round, layout.rows);
     let edges = || {
-        let way_back = shown_edges(&prefix.steps, &prefix_pieces).rev();
-        shown_edges(round, &round_pieces).chain(way_back)
+        let way_back = shown_steps(&prefix.steps, &prefix_pieces).rev();
+        shown_steps(round, &round_pieces).chain(way_back).flat_map(|it| it.edges.iter().copied())
     };
     let subject = subject(model, proof, layout);
     let mut used = subject.clone();
@@ -200,12 +200,12 @@ fn subject(model: &Model, proof: Option<&Proof>, layout: Layout) -> Columns {
     subject
 }
 
-fn shown_edges<'a>(
+fn shown_steps<'a>(
     steps: &'a [Step],
     pieces: &'a [Piece],
-) -> impl DoubleEndedIterator<Item = usize> + 'a {
+) -> impl DoubleEndedIterator<Item = &'a Step> {
     let shown = pieces.iter().filter(|piece| matches!(piece, Piece::Step(_)));
-    shown.flat_map(|piece| &steps[piece.steps()]).flat_map(|step| step.edges.iter().copied())
+    shown.flat_map(|piece| &steps[piece.steps()])
 }
 
 /// Names the edges. Those that a name and a pair of states do not tell apart get their text too.
