@@ -53,7 +53,8 @@ fn a_timelock_has_its_run_its_moment_and_its_reasons() {
             1     1      start    busy   0     req(0)
             19/2  17/2   (wait)   busy   17/2  req(17/2)
 
-            From here no rule can fire, and the invariant `x <= 10` of `busy` stops time at 11.
+            From here no rule can fire,
+            and the invariant `x <= 10` of `busy` stops time at 11.
 
         <stdin>: 1 timelock, no zeno run
     "#]].assert_eq(&tpda("check -", STALE).status(0).all());
