@@ -7,8 +7,8 @@ use std::ops::Range;
 
 use crate::{Diagnostic, Fix, Item, Resolution, TextEdit, Tree, code, limits, resolve};
 
-/// The most further slips that one fix takes along.
-const MOST_FOLLOWERS: usize = 40;
+/// The most further slips in one declaration that a fix takes along.
+const MOST_ROUNDS: usize = 16;
 
 /// All the further tries of one fix read no more bytes than this.
 const MOST_BYTES: usize = 8 << 20;
@@ -20,20 +20,34 @@ const MOST_BYTES: usize = 8 << 20;
 pub fn vetted(names: &Resolution, fix: &Fix) -> Option<Fix> {
     let (old, mut tree) = (names.errors(), names.tree().clone());
     let (mut whole, mut next) = (Fix::new(&fix.title, Vec::new()), fix.edits.clone());
-    for followers in 0..=MOST_FOLLOWERS.min(MOST_BYTES / (tree.text().len() + 1)) {
+    let mut followers = 0;
+    for _ in 0..=MOST_ROUNDS.min(MOST_BYTES / (tree.text().len() + 1)) {
         whole.edits = composed(&whole.edits, &next, tree.text());
         next.iter().rev().for_each(|edit| _ = tree.edit(edit.span.clone(), &edit.text));
-        let errors = resolve(&tree).errors();
-        let mut new = errors.iter().filter(|it| is_new(it, &whole.edits, names.tree(), &old));
-        let Some(first) = new.clone().next() else {
+        let mut new = resolve(&tree).errors();
+        new.retain(|error| is_new(error, &whole.edits, names.tree(), &old));
+        if new.is_empty() {
             let ending = if followers > 1 { "s" } else { "" };
             if followers > 0 {
                 whole.title += &format!(", and mend {followers} more slip{ending}");
             }
             return Some(whole);
-        };
-        let slip = new.find(|error| is_slip(error)).unwrap_or(first);
-        next = slip.fixes.first().filter(|_| is_slip(slip))?.edits.clone();
+        }
+        // Fixes that lie apart can go in one round.
+        next.clear();
+        for fix in new.iter().filter(|error| is_slip(error)).filter_map(|slip| slip.fixes.first()) {
+            if next
+                .last()
+                .zip(fix.edits.first())
+                .is_none_or(|(last, first)| last.span.end < first.span.start)
+            {
+                next.extend(fix.edits.iter().cloned());
+                followers += 1;
+            }
+        }
+        if next.is_empty() {
+            break;
+        }
     }
     None
 }
@@ -57,7 +71,10 @@ fn is_new(error: &Diagnostic, edits: &[TextEdit], before: &Tree, old: &[Diagnost
     if code::NO_INITIAL_STATE.is_of(error) {
         return !before.items().any(Item::has_error);
     }
-    let clashes = code::DUPLICATE_NAME.is_of(error) || code::MULTIPLE_INITIAL_STATES.is_of(error);
+    // These are between two declarations, and the fix may have brought the two together.
+    let clashes =
+        [code::DUPLICATE_NAME, code::MULTIPLE_INITIAL_STATES, code::WEAK_SYNC, code::URGENT_SYNC];
+    let clashes = clashes.iter().any(|code| code.is_of(error));
     let items = before.item_at(origin.start).index()
         ..=before.item_at(origin.end.max(origin.start + 1) - 1).index();
     let was_unread = items.into_iter().any(|index| before.item(index).is_partial());

@@ -1,7 +1,7 @@
 //! `chan go;`, `go!` and `go?`. One fix turns a channel into labels and `sync`s, all over the file.
 
 use super::rules::{Port, Rule, rules};
-use super::{Phrase, broken_neighbours, neighbours, polished, processes, replacement};
+use super::{Phrase, broken_neighbours, processes, replacement};
 use crate::ast::Declaration;
 use crate::diagnostic::shown;
 use crate::token::TokenKind as T;
@@ -86,7 +86,7 @@ impl<'a> Channels<'a> {
 
 /// Labels the rules on these channels, writes their `sync`s, and takes their declarations away.
 fn conversion(item: Item, names: &[&str]) -> Option<Fix> {
-    let broken = broken_neighbours(item);
+    let broken = broken_neighbours(item)?;
     let phrases =
         || broken.iter().filter_map(|(item, tokens)| Some((*item, Phrase::of(*item, tokens)?)));
     let all: Vec<_> = phrases().filter_map(|(item, all)| Some((item, rules(item, all)?))).collect();
@@ -116,10 +116,7 @@ fn conversion(item: Item, names: &[&str]) -> Option<Fix> {
             let end = (port.channel, End::of(*item, port)?);
             ends.extend((!ends.contains(&end)).then_some(end));
         }
-        edits.push(replacement(
-            *item,
-            &Vec::from_iter(rules.iter().map(|rule| polished(rule.ours()))),
-        ));
+        edits.push(replacement(*item, &Vec::from_iter(rules.iter().map(Rule::ours))));
     }
     let declared: Vec<_> =
         phrases().filter_map(|(item, all)| Some((item, Channels::read(all)?))).collect();
@@ -187,7 +184,7 @@ impl End {
         let is_border = |it: &Item| {
             matches!(it.declaration(), Declaration::Process(_) | Declaration::EndOfProcess)
         };
-        let head = neighbours(rule).take(rule.index()).filter(is_border).last()?;
+        let head = rule.tree.items().take(rule.index()).rfind(is_border)?;
         let Declaration::Process(process) = head.declaration() else { return None };
         let tokens = head.significant_tokens();
         let parameters = processes::parameters(head, Phrase::of(head, &tokens)?)?;

@@ -19,9 +19,11 @@ use crate::token::{Token, TokenKind as T};
 use crate::{Diagnostic, Fix, Item, TextEdit, code};
 use phrase::Phrase;
 
-/// A habit is looked for in no longer declaration, and followed through no longer file.
-const MOST_TOKENS: usize = 2000;
-const MOST_BYTES: usize = 256 << 10;
+/// A habit is looked for in no longer declaration, and followed through no larger file.
+const MOST_TOKENS: usize = 500;
+const MOST_BYTES: usize = 64 << 10;
+const MOST_BROKEN: usize = 200;
+const MOST_TYPEDEFS: usize = 16;
 
 /// The most that are taken out of one declaration before it is shown.
 const MOST_SLIPS: usize = 8;
@@ -90,9 +92,13 @@ fn neighbours(item: Item<'_>) -> impl Iterator<Item = Item<'_>> {
     item.tree.items().take_while(move |_| item.tree.text().len() <= MOST_BYTES)
 }
 
-/// Those that have a syntax error, with their tokens.
-fn broken_neighbours(item: Item<'_>) -> Vec<(Item<'_>, Vec<Token>)> {
-    neighbours(item).filter(|it| it.is_partial()).map(|it| (it, it.significant_tokens())).collect()
+/// Those that have a syntax error, with their tokens, unless they are too many.
+fn broken_neighbours(item: Item<'_>) -> Option<Vec<(Item<'_>, Vec<Token>)>> {
+    let broken: Vec<_> =
+        neighbours(item).filter(|it| it.is_partial()).take(MOST_BROKEN + 1).collect();
+    (1..=MOST_BROKEN)
+        .contains(&broken.len())
+        .then(|| broken.into_iter().map(|it| (it, it.significant_tokens())).collect())
 }
 
 /// The ends of the type `int[0, 3]`, or of one that a `typedef` names.
@@ -102,8 +108,11 @@ fn range_of(item: Item, of: Phrase) -> Option<[String; 2]> {
         _ => None,
     };
     let Some(name) = of.name() else { return written(of) };
-    broken_neighbours(item).iter().find_map(|(item, tokens)| {
-        let (of, declared) = Phrase::of(*item, tokens)?.after("typedef")?.split_last()?;
+    let is_typedef =
+        |it: &Item| it.is_partial() && it.tree.text()[it.span()].starts_with("typedef");
+    neighbours(item).filter(is_typedef).take(MOST_TYPEDEFS).find_map(|item| {
+        let tokens = item.significant_tokens();
+        let (of, declared) = Phrase::of(item, &tokens)?.after("typedef")?.split_last()?;
         written(of).filter(|_| declared.text() == name)
     })
 }

@@ -57,9 +57,10 @@ fn clocks(item: Item, list: Phrase) -> Option<Diagnostic> {
 fn typedef(item: Item, all: Phrase) -> Diagnostic {
     let (span, message) = (all.take(1).span(), "types have no names");
     let name = all.word(all.len() - 1);
-    let is_used = broken_neighbours(item).iter().any(|(other, _)| {
+    let uses = |other: Item| {
         other.index() != item.index() && other.names().any(|it| other.name(it) == name)
-    });
+    };
+    let is_used = broken_neighbours(item).is_none_or(|all| all.iter().any(|it| uses(it.0)));
     let error = match is_used {
         true => code::FOREIGN_SYNTAX.at(span, message),
         false => needless(item, span, message),
