@@ -79,18 +79,18 @@ fn with_hints(text: &str) -> String {
 #[test]
 fn inlay_hints_give_the_values_that_are_not_written_out() {
     for fixture in [
-        "const N = 2; const M = N * 3«= 6»; int n[N«= 2»] in [-1, M + 1«= 7»];",
-        "const N = 2; clock x; int n in [0, 1]; state a; a -> a when x < N + 1«= 3» && x > n * N«= 2» && x in [1, N«= 2»] do x := 0;",
-        "const N = 2; process P[i in 1..N«= 2»] { clock x; state a invariant x < i + 1; }",
+        "const N = 2; const M = N * 3«‹6›»; int n[N«‹2›»] in [-1, M + 1«‹7›»];",
+        "const N = 2; clock x; int n in [0, 1]; state a; a -> a when x < N + 1«‹3›» && x > n * N«‹2›» && x in [1, N«‹2›»] do x := 0;",
+        "const N = 2; process P[i in 1..N«‹2›»] { clock x; state a invariant x < i + 1; }",
         "const N = 1 / 0; const M = M; clock x[N], y[",
     ] {
         assert_eq!(
             with_hints(
                 &fixture
-                    .replace("«= 2»", "")
-                    .replace("«= 3»", "")
-                    .replace("«= 6»", "")
-                    .replace("«= 7»", "")
+                    .replace("«‹2›»", "")
+                    .replace("«‹3›»", "")
+                    .replace("«‹6›»", "")
+                    .replace("«‹7›»", "")
             ),
             fixture
         );

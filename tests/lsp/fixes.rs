@@ -206,6 +206,16 @@ fn the_first_repair_is_the_one_that_the_help_suggests() {
     assert_eq!(first(call), "Pop `s` only at age 1 or more in `go`");
 }
 
+#[test]
+fn the_fixes_of_what_is_underlined_at_the_cursor_come_first() {
+    let fixture = "process A { initial state p; state q; go: p -> q; }\nprocess B { initial state p; $0go: p -> p; }";
+    let titles: Vec<_> = fixes(fixture).into_iter().map(|it| it.0).collect();
+    assert!(
+        titles[0].starts_with("Pace") && titles.contains(&"Add `sync A.go, B.go;`".into()),
+        "{titles:?}"
+    );
+}
+
 const GADGETS: &str = "\
 process Sensor[s in 1..2] {
   initial state low;

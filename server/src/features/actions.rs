@@ -67,7 +67,10 @@ fn fixable(view: &View, span: &Span) -> Vec<Diagnostic> {
             Some(diagnostic)
         })
     });
-    of_text.chain(found).collect()
+    let mut all: Vec<Diagnostic> = of_text.chain(found).collect();
+    // The one that is underlined here comes before those that only involve this place.
+    all.sort_by_key(|it| !touches(&it.span));
+    all
 }
 
 fn action(

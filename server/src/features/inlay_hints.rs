@@ -10,7 +10,8 @@ pub fn within(view: &View, span: Span) -> Vec<InlayHint> {
         view.items_within(&span).flat_map(|item| view.snapshot.names().computed_values(item));
     let hint = |(place, value): (Span, i64)| InlayHint {
         position: view.text().position(place.end),
-        label: InlayHintLabel::String(format!("= {value}")),
+        // With signs of the language it would read as code: `N (4)` as a call, `N = 4` as a test.
+        label: InlayHintLabel::String(format!("‹{value}›")),
         padding_left: Some(true),
         padding_right: None,
         kind: None,
