@@ -21,11 +21,6 @@ function lookOf({ state, problems }: Status): Status["state"] {
   return state === "non-zeno" && problems > 0 ? "zeno" : state;
 }
 
-/** The whole verdict would push the other items out of the status bar. */
-function brief(verdict: string): string {
-  return verdict.replace(/\(confirmed by [^)]*\)/, "(confirmed)");
-}
-
 export function createStatusBar(server: Server): vscode.Disposable {
   const item = vscode.window.createStatusBarItem("verdict", vscode.StatusBarAlignment.Left);
   item.name = "TPDA verdict";
@@ -46,7 +41,7 @@ export function createStatusBar(server: Server): vscode.Disposable {
     else if (server.problem) show("error", "No tpda server", `${server.problem} Click to try again.`, "tpda.restart");
     else if (!status) item.hide();
     else if (status.state === "checking") show(status.state, status.text, "Cancel the check", "tpda.cancel");
-    else show(lookOf(status), brief(status.text), `${status.text}. Click to check again.`, "tpda.check");
+    else show(lookOf(status), status.text, "Check the model", "tpda.check");
   }
 
   return vscode.Disposable.from(item, server.onDidChange(update), onDidChangeModels(update));
