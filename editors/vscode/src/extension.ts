@@ -4,7 +4,7 @@ import * as vscode from "vscode";
 import { activeDocument, isModel, modelAt, onDidChangeModels, type Target } from "./documents";
 import { importModel } from "./import";
 import { chosenPath } from "./locate";
-import { Panel } from "./panel";
+import { Panel, VIEW_TYPE } from "./panel";
 import type { From } from "./protocol";
 import { CHECK_COMMANDS, Server } from "./server";
 import { createStatusBar } from "./statusBar";
@@ -23,6 +23,15 @@ export function activate(context: vscode.ExtensionContext): void {
     panel ??= new Panel(context, server, document, () => (panel = undefined));
     panel.follow(document);
     return panel;
+  }
+
+  /** A panel that did not come back with its window would leave an empty, locked group behind. */
+  async function restorePanel(host: vscode.WebviewPanel, uri: unknown): Promise<void> {
+    const open = async (): Promise<vscode.TextDocument> =>
+      vscode.workspace.openTextDocument(vscode.Uri.parse(String(uri), true));
+    const document = await open().catch(() => undefined);
+    if (panel || !document || !isModel(document)) return void host.dispose();
+    panel = new Panel(context, server, document, () => (panel = undefined), host);
   }
 
   /** Any XML file activates the extension, but only a model starts the server. */
@@ -44,6 +53,7 @@ export function activate(context: vscode.ExtensionContext): void {
   context.subscriptions.push(
     createStatusBar(server),
     onDidChangeModels(followModels),
+    vscode.window.registerWebviewPanelSerializer(VIEW_TYPE, { deserializeWebviewPanel: restorePanel }),
     ...CHECK_COMMANDS.map((command) =>
       register(command, async (target: Target) => {
         const document = modelAt(target);

@@ -11,8 +11,9 @@ import type { Server } from "./server";
 /** How long typing must pause before the graph is drawn again, in milliseconds. */
 const PAUSE = 250;
 
+export const VIEW_TYPE = "tpda.graph";
+
 export class Panel {
-  private readonly host: vscode.WebviewPanel;
   private readonly highlight = new Highlight();
   private choice: Choice = {};
   private look: Look = { view: "states", fold: true };
@@ -29,19 +30,21 @@ export class Panel {
   /** The version of the document that the webview's ranges refer to. */
   private shownVersion: number | undefined;
 
+  /** `host` is given when VS Code restores a panel. */
   constructor(
     context: vscode.ExtensionContext,
     private readonly server: Server,
     private document: vscode.TextDocument,
     onClose: () => void,
-  ) {
-    const assets = vscode.Uri.joinPath(context.extensionUri, "dist");
-    this.host = vscode.window.createWebviewPanel(
-      "tpda.graph",
+    private readonly host = vscode.window.createWebviewPanel(
+      VIEW_TYPE,
       "Graph",
       { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
-      { enableScripts: true, enableForms: false, retainContextWhenHidden: true, localResourceRoots: [assets] },
-    );
+      { retainContextWhenHidden: true },
+    ),
+  ) {
+    const assets = vscode.Uri.joinPath(context.extensionUri, "dist");
+    host.webview.options = { enableScripts: true, enableForms: false, localResourceRoots: [assets] };
     const subscriptions = vscode.Disposable.from(
       this.highlight,
       this.host.webview.onDidReceiveMessage((message: PanelMessage) => this.receive(message)),

@@ -113,7 +113,7 @@ export interface Simulation {
   message: string | null;
   refused: boolean;
   starts: { process: string | null; chosen: number; states: State[] }[];
-  wait: { delays: { high: string | null }; text: string };
+  wait: { delays: { high: string | null; highOpen: boolean }; text: string };
   options: Option[];
   blocked: Rule[];
   complete: boolean;

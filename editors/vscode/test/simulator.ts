@@ -35,14 +35,16 @@ export const simulating: Parts = {
     await press(code, "9 w");
     await shows(panel.locator("#message"), /at most 4/);
     await code.screenshot("simulator");
+    await press(code, "7 / 2 w w");
+    await shows(panel.locator("#step"), /wait 1\/2, until time 15\/2$/);
   },
 
   async "the simulator goes back, takes a chosen value, and walks at random"(code) {
     const { panel } = code;
     await press(code, "Escape Home ArrowRight");
-    await shows(panel.locator("#position"), /Step 1 of 3/);
+    await shows(panel.locator("#position"), /Step 1 of 5/);
     await press(code, "ArrowLeft");
-    await shows(panel.locator("#position"), /Step 0 of 3/);
+    await shows(panel.locator("#position"), /Step 0 of 5/);
     await panel.locator("#options input").fill("1/3");
     await press(code, "Enter");
     await shows(panel.locator("#stack li"), /^waterage 1\/3$/);
@@ -74,6 +76,8 @@ export const simulating: Parts = {
       await hover.locator('a[data-href^="command:tpda.simulate"]').first().click({ timeout: RETRY });
     });
     await shows(code.panel.locator("#position"), /Step 0 of 3/);
+    await press(code, "ArrowRight");
+    await shows(code.panel.locator('#options [aria-selected="true"]'), /^boil/);
     await press(code, "End");
     await shows(code.panel.locator(".state.current .name"), /^hot$/);
   },
@@ -117,5 +121,12 @@ export const simulating: Parts = {
     await press(code, "v");
     await panel.locator(".process.folded").waitFor();
     assert.deepEqual(code.refusals, []);
+  },
+
+  async "the panel comes back with its window"(code) {
+    await code.page.reload();
+    await shows(code.panel.locator("#loop option:checked"), /^Zeno loop/);
+    await code.panel.locator(".process.folded").waitFor();
+    assert.equal(await code.page.locator(".editor-group-container").count(), 2);
   },
 };

@@ -65,7 +65,7 @@ function between(low: string, time: string, high: string): number {
   return whole === 0n ? 0 : Number(((c * b - a * d) * f * 10_000n) / whole) / 10_000;
 }
 
-function fraction(text: string): [bigint, bigint] {
+export function fraction(text: string): [bigint, bigint] {
   const [numerator = "0", denominator = "1"] = text.split("/");
   return [BigInt(numerator), BigInt(denominator)];
 }

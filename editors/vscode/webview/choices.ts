@@ -24,7 +24,7 @@ export class Choices {
     return option && { option: option.id, values: Array.from(fields, ({ value }) => value.trim() || null) };
   }
 
-  show({ options, blocked, complete }: Simulation): void {
+  show({ options, blocked, complete, steps, at, skipped }: Simulation): void {
     byId("possible").textContent = complete ? "Possible steps" : "Possible steps (too many to list them all)";
     byId("possible").hidden = byId("keys").hidden = options.length === 0 && complete;
     byId("impossible").hidden = blocked.length === 0;
@@ -33,7 +33,13 @@ export class Choices {
     if (JSON.stringify(options) !== JSON.stringify(this.options)) {
       const hadFocus = this.list.contains(document.activeElement);
       this.options = options;
-      this.index = 0;
+      // Within a run, the selection starts on the step that the run takes next.
+      const edges = (rules: Rule[] = []): string => rules.map(({ edge }) => edge).join();
+      const next = edges(steps[at - skipped + 1]?.rules);
+      this.index = Math.max(
+        0,
+        options.findIndex(({ rules }) => edges(rules) === next),
+      );
       this.list.replaceChildren(...options.map((option, index) => this.row(option, index)));
       byId("choices").scrollTop = 0;
       if (hadFocus) this.list.focus({ preventScroll: true });

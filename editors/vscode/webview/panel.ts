@@ -108,6 +108,8 @@ function show(news: View): void {
   const isOther = news.uri !== view?.uri;
   view = news;
   if (isOther) {
+    // For the extension, when the window opens again.
+    host.setState(news.uri);
     picture.clear();
     stepper.load(null);
     simulator.close();

@@ -1,6 +1,7 @@
 // Plays the model. The server works out each step; all that is kept here is a history and a place in it.
 
 import type { Action, Play, Range, Rule, Simulation, Step } from "../src/protocol";
+import { fraction } from "./axis";
 import { Choices } from "./choices";
 import { drawConfiguration } from "./configuration";
 import { byId, html, withCode } from "./dom";
@@ -93,8 +94,8 @@ export class Simulator extends Player {
   }
 
   wait(): void {
-    const delay = this.takeDelay() ?? "1";
-    this.wish(() => this.here({ action: { kind: "wait", delay } }));
+    const typed = this.takeDelay();
+    this.wish(() => this.here({ action: { kind: "wait", delay: typed ?? this.usualWait } }));
   }
 
   walk(steps: number): void {
@@ -104,7 +105,7 @@ export class Simulator extends Player {
   /** Sets the delay of the next step. */
   type(delay: string): void {
     if (this.delay.value !== delay) this.delay.value = delay;
-    byId("wait").textContent = `Wait ${delay.trim() || "1"}`;
+    byId("wait").textContent = `Wait ${delay.trim() || this.usualWait}`;
   }
 
   receive(simulation: Simulation | null): void {
@@ -139,6 +140,14 @@ export class Simulator extends Player {
     if (this.asked || !present) return;
     this.wishes.push(() => this.here(present.at < present.length ? { at: present.at + 1 } : { action: walk(1) }));
     this.next();
+  }
+
+  /** One unit, or what is left of the time that may pass. */
+  private get usualWait(): string {
+    const { high, highOpen } = this.present?.wait.delays ?? {};
+    const [numerator, denominator] = fraction(high ?? "1");
+    if (numerator === 0n || numerator > denominator) return "1";
+    return highOpen && high ? `${numerator}/${2n * denominator}` : (high ?? "1");
   }
 
   private here(play: Play): Play | undefined {
@@ -193,6 +202,7 @@ export class Simulator extends Player {
     byId("run").hidden = false;
     byId("stack").hidden = steps.every(({ depth }) => depth === 0);
     drawConfiguration(step, steps[at - skipped - 1]);
+    this.type(this.delay.value);
     byId("wait").ariaDisabled = String(present.wait.delays.high === "0");
     byId("allowance").hidden = present.message === present.wait.text;
     byId("allowance").replaceChildren(...withCode(present.wait.text));
