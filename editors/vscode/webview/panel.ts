@@ -169,7 +169,7 @@ enableSash();
 const findings = byId("loop") as HTMLSelectElement;
 findings.addEventListener("change", () => send({ kind: "choose", finding: findings.value }));
 
-window.addEventListener("message", ({ data }: MessageEvent<HostMessage>) => {
+window.addEventListener("message", ({ data }: MessageEvent<HostMessage>): void => {
   if (data.kind === "view") return show(data);
   simulator.receive(data.simulation);
   draw();
