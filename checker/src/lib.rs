@@ -29,6 +29,7 @@ pub use runs::{MAX_ROUNDS, MAX_STEPS, Rational, Replay, ReplayError, Run, Step, 
 /// What the other crates of this project need. Not offered: any release may change or remove it.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::base::budget::set_threads;
     pub use crate::checks::answer_queries;
     pub use crate::checks::faults::range_faults;
     pub use crate::checks::finding::{

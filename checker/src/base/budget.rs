@@ -1,6 +1,7 @@
 //! How much a search may spend, and why it ended early.
 
 use std::fmt;
+use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
@@ -15,12 +16,22 @@ pub struct Budget {
     pub memory: usize,
     /// Stops the search from another thread.
     pub cancel: Cancel,
+    /// The most threads of one search, if not one for each core. Results do not depend on it.
+    pub(crate) threads: Option<NonZeroUsize>,
+    /// The zone searches that it may not be spent on, a bit for each. Tests try each alone.
+    pub(crate) barred: u8,
 }
 
 impl Default for Budget {
     fn default() -> Budget {
-        Budget { time: Duration::from_secs(60), memory: 2 << 30, cancel: Cancel::default() }
+        let (time, memory) = (Duration::from_secs(60), 2 << 30);
+        Budget { time, memory, cancel: Cancel::default(), threads: None, barred: 0 }
     }
+}
+
+/// Gives a search so many threads, or with 0, one for each core.
+pub fn set_threads(budget: &mut Budget, threads: usize) {
+    budget.threads = NonZeroUsize::new(threads);
 }
 
 /// A flag that stops a search. Clones share it.

@@ -62,6 +62,15 @@ impl<I: Id, T> Table<I, T> {
         I::new(self.entries.len())
     }
 
+    #[inline]
+    pub fn get(&self, id: I) -> Option<&T> {
+        self.entries.get(id.index())
+    }
+
+    pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut T> {
+        self.entries.iter_mut()
+    }
+
     /// The entry of an id that another table gave out, made on first use.
     #[inline]
     pub fn or_default(&mut self, id: I) -> &mut T

@@ -1,7 +1,7 @@
 //! Holds a search to its budget.
 
-use std::cell::Cell;
-use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 use crate::{Budget, Event, Stop};
@@ -23,7 +23,7 @@ pub(crate) struct Meter<'a> {
     next_poll: u64,
     /// More work than this counts as being out of time.
     most_work: u64,
-    bytes: Rc<Cell<usize>>,
+    bytes: Arc<Bytes>,
     notify: &'a mut dyn FnMut(Event),
 }
 
@@ -37,8 +37,31 @@ pub(crate) struct Share {
 
 /// The memory of one table. It returns to the budget when the account is dropped.
 pub(crate) struct Account {
-    total: Rc<Cell<usize>>,
+    total: Arc<Bytes>,
     own: usize,
+}
+
+/// What another thread may spend on a piece of a search.
+pub(crate) struct Allowance {
+    budget: Budget,
+    start: Instant,
+    work: u64,
+}
+
+/// Other threads may look at a table, but only one at a time changes the tables of a meter.
+#[derive(Default)]
+struct Bytes(AtomicUsize);
+
+impl Bytes {
+    #[inline]
+    fn get(&self) -> usize {
+        self.0.load(Ordering::Relaxed)
+    }
+
+    #[inline]
+    fn set(&self, bytes: usize) {
+        self.0.store(bytes, Ordering::Relaxed);
+    }
 }
 
 impl<'a> Meter<'a> {
@@ -53,9 +76,28 @@ impl<'a> Meter<'a> {
             work: 0,
             next_poll: 0,
             most_work: u64::MAX,
-            bytes: Rc::default(),
+            bytes: Arc::default(),
             notify,
         }
+    }
+
+    pub fn of(allowance: &Allowance, notify: &'a mut dyn FnMut(Event)) -> Meter<'a> {
+        let Allowance { budget, start, work } = allowance;
+        Meter { start: *start, most_work: *work, ..Meter::new(budget, notify) }
+    }
+
+    /// For each of so many pieces, whose work must then be spent here.
+    pub fn allowance(&self, pieces: usize) -> Allowance {
+        let budget = Budget { memory: self.free_memory() / pieces, ..self.budget.clone() };
+        Allowance { budget, start: self.start, work: self.most_work.saturating_sub(self.work) }
+    }
+
+    pub fn is_barred(&self, search: usize) -> bool {
+        self.budget.barred >> search & 1 == 1
+    }
+
+    pub fn threads(&self) -> usize {
+        self.budget.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, Into::into)
     }
 
     /// Every loop whose length depends on the model calls this.
@@ -144,6 +186,12 @@ impl Account {
         self.total.set(self.total.get() + bytes);
     }
 
+    #[inline]
+    pub fn refund(&mut self, bytes: usize) {
+        self.own -= bytes;
+        self.total.set(self.total.get() - bytes);
+    }
+
     /// Appends to a list that only grows, and returns the index.
     #[inline]
     pub fn push<T>(&mut self, list: &mut Vec<T>, item: T) -> u32 {
@@ -152,11 +200,15 @@ impl Account {
         (list.len() - 1) as u32
     }
 
-    /// Charges for a new entry of a hash table at its worst, when the table has just doubled and
-    /// its old storage is still there.
+    /// An entry of a hash table at its worst, when the table has just doubled and its old storage
+    /// is still there.
+    pub const fn entry<T>() -> usize {
+        (size_of::<T>() + 1) * 7 / 2
+    }
+
     #[inline]
     pub fn charge_entry<T>(&mut self) {
-        self.charge((size_of::<T>() + 1) * 7 / 2);
+        self.charge(Account::entry::<T>());
     }
 
     /// Raises the charge to the greatest size that a reused buffer has had.

@@ -21,8 +21,6 @@ pub struct CheckOptions {
     pub budget: Budget,
     /// Give the search for timelocks and traps the whole budget, not a bounded effort.
     pub(crate) thorough: bool,
-    /// The zone searches that may run. Tests try each alone.
-    pub(crate) methods: Vec<Method>,
 }
 
 impl Default for CheckOptions {
@@ -35,7 +33,6 @@ impl Default for CheckOptions {
             loop_rules: None,
             budget: Budget::default(),
             thorough: false,
-            methods: Method::ALL.into(),
         }
     }
 }
@@ -46,8 +43,8 @@ pub fn set_thorough(options: &mut CheckOptions, thorough: bool) {
 }
 
 /// Keeps the zone engine to some of its searches. What they cannot decide ends as out of memory.
-pub fn search_only_with(options: &mut CheckOptions, methods: &[Method]) {
-    options.methods = methods.into();
+pub fn search_only_with(budget: &mut Budget, methods: &[Method]) {
+    budget.barred = !methods.iter().fold(0, |bits, &method| bits | 1 << method as u8);
 }
 
 /// Options of [`reach`](crate::reach).

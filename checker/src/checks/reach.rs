@@ -1,6 +1,8 @@
 //! Which states are reachable, and by which run.
 
 use crate::base::meter::Meter;
+use crate::model::query::Condition;
+use crate::model::symmetry::Viewpoint;
 use crate::runs::Shown;
 use crate::search::coverage::Coverage;
 use crate::search::zone::{
@@ -13,13 +15,12 @@ pub fn reach(model: &Model, options: &ReachOptions, notify: &mut dyn FnMut(Event
     let mut meter = Meter::new(&options.budget, notify);
     let mut coverage = Coverage::new(model);
     let top = if options.empty_stack { Level::Empty } else { Level::Top };
-    // A hull is no exploration, and without calls the exact search is seldom beaten.
+    // A hull is no exploration.
     let methods = match options.exhaustive && options.targets.is_empty() {
-        true if model.symbols.is_empty() => &[Method::Exact][..],
-        true => &[Method::Exact, Method::Merged],
+        true => &[Method::Exact, Method::Merged][..],
         false => &Method::ALL,
     };
-    let survey = Survey { top, sight: Sight::default(), methods };
+    let survey = Survey { top, ..Survey::with(Sight::default(), methods) };
     let mut target = Target::new(model, &options.targets);
     let searched = match options.targets.is_empty() {
         true => zone::list_states(model, survey, options.exhaustive, &mut coverage, &mut meter),
@@ -50,6 +51,11 @@ impl Target {
 impl Question for Target {
     fn goals(&mut self) -> &mut Goals {
         &mut self.goals
+    }
+
+    fn viewpoint(&mut self) -> Viewpoint {
+        let targets = (0..self.is_target.len()).filter(|&state| self.is_target[state]);
+        Viewpoint::Conditions(vec![Condition::Any(targets.map(Condition::State).collect())])
     }
 
     fn look(&mut self, node: &mut dyn Reached, meter: &mut Meter) -> Result<(), Stop> {

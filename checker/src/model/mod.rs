@@ -10,6 +10,8 @@ pub mod lower;
 pub(crate) mod query;
 pub(crate) mod same;
 pub(crate) mod step;
+pub(crate) mod symmetry;
+pub(crate) mod timelines;
 
 mod expr;
 mod footprint;

@@ -83,6 +83,18 @@ pub(crate) enum Condition {
     Any(Vec<Condition>),
 }
 
+impl Condition {
+    /// Whether it, or a part of it, passes `test`.
+    pub fn has(&self, test: &impl Fn(&Condition) -> bool) -> bool {
+        test(self)
+            || match self {
+                Condition::Not(operand) => operand.has(test),
+                Condition::All(all) | Condition::Any(all) => all.iter().any(|one| one.has(test)),
+                _ => false,
+            }
+    }
+}
+
 /// What a measure is of.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Quantity {

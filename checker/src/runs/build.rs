@@ -8,6 +8,7 @@ use super::values::{Tail, choose_values};
 use super::{MAX_STEPS, Rational, Replay, Run, Step, Trail, Trails, Witness};
 use crate::base::meter::Meter;
 use crate::model::step::{Config, ControlId, MoveId, Stepper};
+use crate::model::timelines::Timelines;
 use crate::{MAX_ROUNDS, Stop};
 
 /// Rounds in the system of constraints. No constraint spans more than two rounds unless it holds
@@ -58,6 +59,28 @@ pub(crate) fn try_run(
 ) -> Result<Option<Shown>, Stop> {
     let plan = Plan::new(trails.origin(trail), trails.unfold(trail), Some(finish), stepper, meter)?;
     earliest_run(&plan, finish, meter)
+}
+
+/// The moves of `trail`, which a search in local time has taken, in an order that lets them all
+/// share one time and end with `finish`, if there is one.
+pub(crate) fn in_order_of_time(
+    trail: Trail,
+    (timelines, finish): (&Timelines, &Finish),
+    trails: &mut Trails,
+    stepper: &Stepper,
+    meter: &mut Meter,
+) -> Result<Option<Trail>, Stop> {
+    let (moves, mut start) = (trails.unfold(trail), Config::default());
+    stepper.controls.load(trails.origin(trail), &mut start);
+    let on = (stepper, timelines);
+    let script = Script::new(on, &start, moves.iter().copied(), Some(finish), meter)?;
+    let end = moves.len() + 1;
+    let Some(earliest) = Earliest::new(&script, end..end + 1, meter)? else { return Ok(None) };
+    let mut moments: Vec<usize> = (1..end).collect();
+    earliest.sort(&mut moments);
+    let start = trails.start(trails.origin(trail));
+    let extend = |so_far, moment: usize| trails.join(so_far, Some(moves[moment - 1]), Trail::EMPTY);
+    Ok(Some(moments.into_iter().fold(start, extend)))
 }
 
 fn earliest_run(plan: &Plan, finish: &Finish, meter: &mut Meter) -> Result<Option<Shown>, Stop> {
@@ -199,7 +222,8 @@ impl<'a> Plan<'a> {
     ) -> Result<Plan<'a>, Stop> {
         let mut start = Config::default();
         stepper.controls.load(origin, &mut start);
-        let script = Script::new(stepper, &start, moves.iter().copied(), finish, meter)?;
+        let on = (stepper, &Timelines::single(stepper.tables.model));
+        let script = Script::new(on, &start, moves.iter().copied(), finish, meter)?;
         Ok(Plan { stepper, start, moves, script })
     }
 

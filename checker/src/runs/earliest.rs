@@ -51,12 +51,12 @@ impl Earliest {
             Earliest { moments, origins: Vec::new(), arcs, times, account: meter.account() };
         let mut lives = script.lives.iter().peekable();
         let mut checks = script.checks.iter().peekable();
+        let mut waits = script.waits.iter().peekable();
         for moment in 0..window.end {
             let now = system.variable(0);
-            if let Some(&before) = system.moments.last() {
-                let wait =
-                    if script.may_wait[moment - 1] { Interval::ALL } else { Interval::point(0) };
-                system.require(now, (before, 0), wait);
+            while let Some(wait) = waits.next_if(|wait| wait.to as usize == moment) {
+                let lasts = if wait.may_last { Interval::ALL } else { Interval::point(0) };
+                system.require(now, (system.moments[wait.from as usize], 0), lasts);
             }
             system.account.push(&mut system.moments, now);
             while let Some(life) = lives.next_if(|life| life.born as usize == moment) {
@@ -95,6 +95,11 @@ impl Earliest {
     /// Whether time passes just before `moment`.
     pub fn waits_before(&self, moment: usize) -> bool {
         self.at(moment) > self.at(moment - 1)
+    }
+
+    /// Sorts moments by their times, and otherwise keeps their order.
+    pub fn sort(&self, moments: &mut [usize]) {
+        moments.sort_by_key(|&moment| self.at(moment));
     }
 
     /// The least power of two whose inverse, taken for ε, keeps all constraints up to `moment`.

@@ -15,7 +15,7 @@ mod trail;
 mod values;
 pub(crate) mod window;
 
-pub(crate) use build::{Lasso, SOLVED_ROUNDS, Shown, run_along, try_run};
+pub(crate) use build::{Lasso, SOLVED_ROUNDS, Shown, in_order_of_time, run_along, try_run};
 pub use rational::Rational;
 pub use replay::{Replay, ReplayError};
 pub(crate) use script::{Finish, Subject};

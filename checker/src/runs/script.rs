@@ -6,21 +6,24 @@
 use crate::Stop;
 use crate::base::meter::{Account, Meter};
 use crate::model::Interval;
-use crate::model::step::{Blocked, ClockRange, Config, Effect, MoveId, StackOp, Stepper};
+use crate::model::step::{Blocked, ClockRange, Config, Effect, MoveId, StackOp, Stepper, Tables};
+use crate::model::timelines::{Lines, Timelines, each};
 
 pub(super) struct Script {
     /// In order of birth.
     pub lives: Vec<Life>,
     /// In order of their moments.
     pub checks: Vec<Check>,
-    /// Whether time may pass after each moment.
-    pub may_wait: Vec<bool>,
+    /// In order of their ends.
+    pub waits: Vec<Wait>,
     /// At the last moment, the first life less the second is at most so many half-units.
     pub differences: Vec<(u32, u32, i64)>,
     /// A unit of time or more passes between the two moments of each.
     pub spans: Vec<(usize, usize)>,
     /// The current life of each clock.
     clocks: Vec<u32>,
+    /// The last moment on each timeline.
+    latest: Vec<u32>,
     account: Account,
 }
 
@@ -31,6 +34,14 @@ pub(super) struct Life {
     pub within: Interval,
     /// `None` for a symbol.
     pub clock: Option<u32>,
+}
+
+/// Two moments that follow each other on some timeline.
+#[derive(Clone, Copy)]
+pub(super) struct Wait {
+    pub from: u32,
+    pub to: u32,
+    pub may_last: bool,
 }
 
 /// At `moment`, the value of `life` must lie `within` an interval.
@@ -55,9 +66,9 @@ pub(crate) enum Subject {
 }
 
 impl Script {
-    /// A `finish` adds one more moment.
+    /// A `finish` adds one more moment, which all timelines share.
     pub fn new(
-        stepper: &Stepper,
+        (stepper, timelines): (&Stepper, &Timelines),
         start: &Config,
         moves: impl Iterator<Item = MoveId>,
         finish: Option<&Finish>,
@@ -68,7 +79,8 @@ impl Script {
         let mut script = Script {
             lives: Vec::new(),
             checks: Vec::new(),
-            may_wait: Vec::new(),
+            waits: Vec::new(),
+            latest: vec![0; timelines.count()],
             differences: Vec::new(),
             spans: Vec::new(),
             clocks: vec![0; tables.model.clocks.len()],
@@ -78,13 +90,14 @@ impl Script {
         let (mut config, mut effect) = (start.clone(), Effect::default());
         let (mut tests, mut stack) = (Vec::new(), Vec::new());
         effect.stay(tables, &config);
-        script.arrive(0, &effect);
+        script.arrive(0, &effect, (timelines, timelines.all()));
         let mut moment = 0;
         for id in moves {
             moment += 1;
             let edges = stepper.moves.edges(id);
             meter.spend(32 + config.states.len())?;
-            script.leave(moment, &effect);
+            let lines = (timelines, timelines.used_by(edges));
+            script.leave(moment, (tables, &effect), lines);
             tables.clock_tests(edges, &config.ints, &mut tests).map_err(|_| broken())?;
             script.test(moment, tests.iter());
             effect.fire(tables, &config, edges, meter).map_err(|blocked| match blocked {
@@ -100,11 +113,11 @@ impl Script {
                     }
                 }
             }
-            script.arrive(moment, &effect);
-            std::mem::swap(&mut config, &mut effect.target);
+            script.arrive(moment, &effect, lines);
+            config.copy_from(&effect.target);
         }
         moment += u32::from(finish.is_some());
-        script.leave(moment, &effect);
+        script.leave(moment, (tables, &effect), (timelines, timelines.all()));
         for &(left, right, bound) in finish.iter().flat_map(|finish| &finish.0) {
             let life = |subject| match subject {
                 Subject::Zero => Ok(None),
@@ -136,14 +149,20 @@ impl Script {
     }
 
     /// Each test is a lower or an upper bound. An invariant's lower bounds matter on arrival.
-    fn arrive(&mut self, moment: u32, effect: &Effect) {
-        self.test(moment, effect.invariants.iter().filter(|test| test.within.high().is_none()));
-        self.account.push(&mut self.may_wait, effect.may_wait);
+    fn arrive(&mut self, moment: u32, effect: &Effect, lines: (&Timelines, Lines)) {
+        self.test(moment, invariants(effect, lines).filter(|test| test.within.high().is_none()));
     }
 
     /// Its upper bounds matter on leaving.
-    fn leave(&mut self, moment: u32, effect: &Effect) {
-        self.test(moment, effect.invariants.iter().filter(|test| test.within.high().is_some()));
+    fn leave(&mut self, to: u32, (tables, effect): (&Tables, &Effect), lines: (&Timelines, Lines)) {
+        self.test(to, invariants(effect, lines).filter(|test| test.within.high().is_some()));
+        let frozen = lines.0.frozen(tables, effect);
+        for line in each(lines.1) {
+            let from = std::mem::replace(&mut self.latest[line], to);
+            if from < to {
+                self.account.push(&mut self.waits, Wait { from, to, may_last: frozen >> line & 1 == 0 });
+            }
+        }
     }
 
     fn test<'a>(&mut self, moment: u32, tests: impl Iterator<Item = &'a ClockRange>) {
@@ -161,4 +180,12 @@ impl Script {
     fn begin(&mut self, born: u32, within: Interval, clock: Option<u32>) -> u32 {
         self.account.push(&mut self.lives, Life { born, within, clock })
     }
+}
+
+/// The invariants after `effect` that lie on some timelines.
+fn invariants<'a>(
+    effect: &'a Effect,
+    (timelines, lines): (&'a Timelines, Lines),
+) -> impl Iterator<Item = &'a ClockRange> {
+    effect.invariants.iter().filter(move |test| lines >> timelines.of_clock(test.clock) & 1 == 1)
 }

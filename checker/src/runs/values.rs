@@ -23,8 +23,8 @@ pub(super) fn choose_values(
     tail: Option<Tail>,
     meter: &mut Meter,
 ) -> Result<Option<Vec<Rational>>, Stop> {
-    let mut waits = times.windows(2).zip(&script.may_wait);
-    if waits.any(|(pair, &may_wait)| pair[1] < pair[0] || (!may_wait && pair[1] != pair[0])) {
+    let mut waits = times.windows(2).zip(&script.waits);
+    if waits.any(|(pair, wait)| pair[1] < pair[0] || (!wait.may_last && pair[1] != pair[0])) {
         return Ok(None);
     }
     let _windows = meter.reserve(script.lives.len() * size_of::<Window>())?;

@@ -1,6 +1,5 @@
 //! Collects what an engine finds into a report.
 
-use super::zone::Method;
 use crate::base::groups::Groups;
 use crate::base::meter::Meter;
 use crate::model::step::Stepper;
@@ -70,11 +69,6 @@ impl<'m> Tally<'m> {
         meter.notify(Event::Loop(&found));
         self.loops.push(found);
         Ok(banned)
-    }
-
-    /// The zone searches that may run.
-    pub fn methods(&self) -> &'m [Method] {
-        &self.options.methods
     }
 
     pub fn wants_loops(&self) -> bool {

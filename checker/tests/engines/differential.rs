@@ -15,9 +15,10 @@ use crate::{assert_witnesses_replay, model, options};
 /// Each is compared with all the others and with the explorer, on whatever both decide.
 const DECIDERS: &[Decider] = &[
     ZONES,
-    Decider::new("exact", |options| search_only_with(options, &[Method::Exact])).deciding(80),
-    Decider::new("merged", |options| search_only_with(options, &[Method::Merged])).deciding(80),
-    Decider::new("hull", |options| search_only_with(options, &[Method::Hull])).deciding(15),
+    Decider::new("exact", |options| only(options, Method::Exact)).deciding(80),
+    Decider::new("merged", |options| only(options, Method::Merged)).deciding(80),
+    Decider::new("hull", |options| only(options, Method::Hull)).deciding(15),
+    Decider::new("sweep", |options| only(options, Method::Sweep)).deciding(0),
     Decider::new("regions", |options| options.engine = Engine::Region).small_only().deciding(60),
 ];
 
@@ -84,6 +85,10 @@ fn deciders_agree_on_large_calls() {
 #[test]
 fn deciders_agree_on_large_ticks() {
     compare_all(Family { make: Spec::large_ticks, models: 40, large: true });
+}
+
+fn only(options: &mut CheckOptions, method: Method) {
+    search_only_with(&mut options.budget, &[method]);
 }
 
 impl Decider {

@@ -85,16 +85,6 @@ impl Condition {
         Condition::Not(Box::new(self.clone()))
     }
 
-    /// Whether it, or a part of it, passes `test`.
-    pub(super) fn has(&self, test: &impl Fn(&Condition) -> bool) -> bool {
-        test(self)
-            || match self {
-                Condition::Not(operand) => operand.has(test),
-                Condition::All(all) | Condition::Any(all) => all.iter().any(|one| one.has(test)),
-                _ => false,
-            }
-    }
-
     /// With each part that has no operands replaced.
     pub(super) fn map(&self, replace: &mut impl FnMut(&Condition) -> Condition) -> Condition {
         match self {

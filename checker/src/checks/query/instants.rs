@@ -3,6 +3,7 @@
 use super::condition::{Judge, Trouble};
 use crate::base::meter::Meter;
 use crate::model::query::Condition;
+use crate::model::symmetry::Viewpoint;
 use crate::runs::Shown;
 use crate::search::coverage::Coverage;
 use crate::search::zone::{self, Goal, Goals, Method, Question, Reached, Shape, Sight};
@@ -80,6 +81,11 @@ impl Instants<'_> {
 impl Question for Instants<'_> {
     fn goals(&mut self) -> &mut Goals {
         &mut self.goals
+    }
+
+    fn viewpoint(&mut self) -> Viewpoint {
+        let open = (0..).zip(self.conditions).filter(|it| self.goals.get(it.0) == Goal::Open);
+        Viewpoint::Conditions(open.map(|it| it.1.clone()).collect())
     }
 
     fn look(&mut self, node: &mut dyn Reached, meter: &mut Meter) -> Result<(), Stop> {

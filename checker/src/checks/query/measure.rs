@@ -12,10 +12,11 @@ use super::{Answer, Example, Outcome, Value, fault_text, with_time};
 use crate::base::meter::{Meter, Share};
 use crate::model::query::{Condition, Quantity};
 use crate::model::{BinaryOp, ClockTest, Expr, MAX_BOUND, Place, Relation as Compare};
+use crate::model::symmetry::Viewpoint;
 use crate::runs::Shown;
 use crate::search::coverage::Coverage;
 use crate::search::zone::{
-    self, Goal, Goals, Growing, Method, Question, Reached, Relation, Shape, Sight, Survey, Var,
+    self, ByMethod, Goal, Goals, Growing, Method, Question, Reached, Relation, Shape, Sight, Survey, Var,
 };
 use crate::{Model, Stop};
 
@@ -63,10 +64,10 @@ impl Measure<'_> {
             let start = meter.work();
             let (judge, goals) = (Judge::new(model, meter), Goals::new(vec![Goal::Open]));
             let mut scores =
-                Scores { measure: self, model, cap, judge, goals, best: [None; 3], end: None };
+                Scores { measure: self, model, cap, judge, goals, best: Default::default(), end: None };
             let survey = Survey::with(self.sight(model, cap), &methods);
             let searched = zone::ask(model, survey, &mut scores, &mut Coverage::new(model), meter);
-            *seen = scores.best[Method::Exact as usize]
+            *seen = scores.best[Method::Exact as usize].max(scores.best[Method::Sweep as usize])
                 .filter(|score| score.abs() <= 2 * cap)
                 .max(*seen);
             searched?;
@@ -83,7 +84,7 @@ impl Measure<'_> {
                             return Ok(Answer { example: shown.into(), ..outcome.into() });
                         }
                         Found::Fault(fault) => return Ok(Outcome::Error(fault_text(fault)).into()),
-                        Found::Never if method != Method::Exact => {
+                        Found::Never if !method.is_exact() => {
                             methods.retain(|&it| it != method)
                         }
                         Found::Never => {
@@ -181,8 +182,7 @@ struct Scores<'a> {
     cap: i64,
     judge: Judge<'a>,
     goals: Goals,
-    /// By method.
-    best: [Option<i64>; 3],
+    best: ByMethod<Option<i64>>,
     end: Option<End>,
 }
 
@@ -208,7 +208,7 @@ impl Scores<'_> {
         let value = match of {
             Quantity::Clock(clock) => {
                 let clock = clock.resolve(&node.config().ints)?;
-                let pieces = shape.pieces(node.zone(), usize::MAX, meter)?;
+                let pieces = shape.pieces(node.zone(meter)?, usize::MAX, meter)?;
                 let values = pieces.iter().map(|piece| piece.zone.values(Var::clock(clock)));
                 let best = values.map(|values| if max { values.last } else { -values.first }).max();
                 let beyond = Shape::all([
@@ -223,7 +223,7 @@ impl Scores<'_> {
         if value.abs() > i64::MAX / 4 {
             return Err(Trouble::Fault(crate::Fault::Overflow));
         }
-        let holds = shape == Shape::EVERYTHING || shape.meets(node.zone(), meter)?;
+        let holds = shape == Shape::EVERYTHING || shape.meets(node.zone(meter)?, meter)?;
         Ok(holds.then_some((if max { 2 * value } else { -2 * value }, shape, Growing::Depth)))
     }
 
@@ -242,6 +242,10 @@ impl Question for Scores<'_> {
         &mut self.goals
     }
 
+    fn viewpoint(&mut self) -> Viewpoint {
+        Viewpoint::Conditions(vec![self.measure.when.clone(), self.measure.reaching(0)])
+    }
+
     fn look(&mut self, node: &mut dyn Reached, meter: &mut Meter) -> Result<(), Stop> {
         let (score, beyond, growing) = match self.score(node, meter) {
             Ok(None) => return Ok(()),
@@ -258,9 +262,9 @@ impl Question for Scores<'_> {
         if score > 2 * self.cap {
             let met = self.goals.attempt(0, &beyond, node, meter)?;
             self.end = met.map(|(shown, finish)| End::Beyond(shown, finish, growing));
-        } else if node.method() == Method::Exact && Some(score) == self.ideal() {
+        } else if node.method().is_exact() && Some(score) == self.ideal() {
             self.goals.settle(0, Goal::Never);
-            self.end = Some(End::Bound(Method::Exact, Some(score)));
+            self.end = Some(End::Bound(node.method(), Some(score)));
         }
         Ok(())
     }

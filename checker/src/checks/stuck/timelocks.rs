@@ -6,6 +6,7 @@ use crate::base::id::Table;
 use crate::base::meter::Meter;
 use crate::model::Interval;
 use crate::model::step::{Config, ControlId};
+use crate::model::symmetry::Viewpoint;
 use crate::runs::Shown;
 use crate::search::zone::{
     self, Goal, Goals, Question, Reached, Relation, Shape, Sight, Var, Ways,
@@ -138,6 +139,10 @@ impl<'m> Locks<'m> {
 impl Question for Locks<'_> {
     fn goals(&mut self) -> &mut Goals {
         &mut self.goals
+    }
+
+    fn viewpoint(&mut self) -> Viewpoint {
+        if self.everything.is_some() { Viewpoint::Instances } else { Viewpoint::Declarations }
     }
 
     fn look(&mut self, node: &mut dyn Reached, meter: &mut Meter) -> Result<(), Stop> {

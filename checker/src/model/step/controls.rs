@@ -61,21 +61,44 @@ impl Controls {
 
     #[inline]
     pub fn intern(&mut self, config: &Config, pending: Option<Pending>) -> ControlId {
-        self.key.clear();
+        let mut key = std::mem::take(&mut self.key);
+        key.clear();
+        self.pack(config, &mut key);
+        key.extend(
+            pending.map(|pending| (pending.of.index() as u64) << 32 | u64::from(pending.next)),
+        );
+        self.key = key;
+        self.keys.intern(&self.key)
+    }
+
+    /// How many words [`pack`](Self::pack) appends.
+    pub fn words(&self) -> usize {
+        self.words
+    }
+
+    #[inline]
+    pub fn pack(&self, config: &Config, key: &mut Vec<u64>) {
         let states = self.state_fields.iter().zip(config.states.iter().copied());
         let ints = self.int_fields.iter().zip(config.ints.iter().map(|&value| value as u32));
-        let mut bits = 0;
+        let (mut word, mut bits) = (0, 0);
         states.chain(ints).for_each(|(field, value)| {
-            if field.word as usize != self.key.len() {
-                self.key.push(std::mem::take(&mut bits));
+            if field.word != word {
+                key.push(std::mem::take(&mut bits));
+                word += 1;
             }
             bits |= u64::from(value.wrapping_sub(field.least)) << field.shift;
         });
-        self.key.push(bits);
-        self.key.extend(
-            pending.map(|pending| (pending.of.index() as u64) << 32 | u64::from(pending.next)),
-        );
-        self.keys.intern(&self.key)
+        key.push(bits);
+    }
+
+    #[inline]
+    pub fn find(&self, packed: &[u64]) -> Option<ControlId> {
+        self.keys.find(packed)
+    }
+
+    #[inline]
+    pub fn intern_packed(&mut self, packed: &[u64]) -> ControlId {
+        self.keys.intern(packed)
     }
 
     /// Unpacks a control state into `config`.

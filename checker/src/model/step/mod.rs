@@ -103,7 +103,7 @@ impl Config {
         model.freezes(state, |process| self.states[process] as usize, &self.ints)
     }
 
-    fn copy_from(&mut self, other: &Config) {
+    pub fn copy_from(&mut self, other: &Config) {
         self.states.clone_from(&other.states);
         self.ints.clone_from(&other.ints);
     }
@@ -164,14 +164,7 @@ impl Effect {
                 return Ok(false);
             }
         }
-        if self.may_wait && !tables.model.urgencies.is_empty() {
-            let Config { states, ints } = &self.target;
-            let is_current =
-                |state: usize| states[tables.model.states[state].process] == state as u32;
-            let mut near =
-                states.iter().flat_map(|&state| &tables.states[state as usize].urgencies);
-            self.may_wait = !near.any(|urgency| urgency.is_enabled(is_current, ints));
-        }
+        self.may_wait = self.may_wait && !tables.is_hurried(&self.target);
         Ok(true)
     }
 

@@ -1,5 +1,6 @@
 //! Guards, invariants and syncs, compiled once for quick stepping.
 
+use super::Config;
 use crate::Fault;
 use crate::model::{ClockTest, Expr, Guard, Interval, Model, Place, Urgency};
 
@@ -87,6 +88,20 @@ impl<'m> Tables<'m> {
             }
         }
         Ok(true)
+    }
+
+    /// Whether a state is neither urgent nor committed.
+    #[inline]
+    pub fn lets_wait(&self, state: u32) -> bool {
+        self.states[state as usize].may_wait
+    }
+
+    /// Whether a step on an urgent channel is enabled.
+    #[inline]
+    pub fn is_hurried(&self, Config { states, ints }: &Config) -> bool {
+        let is_current = |state: usize| states[self.model.states[state].process] == state as u32;
+        let mut near = states.iter().flat_map(|&state| &self.states[state as usize].urgencies);
+        !self.model.urgencies.is_empty() && near.any(|it| it.is_enabled(is_current, ints))
     }
 
     fn add_sync(&mut self, index: usize) {

@@ -5,7 +5,7 @@ use std::hash::Hash;
 
 /// `≤ n` is `2n` and `< n` is `2n - 1`: the half-units of an [`Interval`](crate::model::Interval).
 /// A smaller number is thus a tighter bound.
-pub trait Bound: Copy + Ord + Hash + Debug {
+pub trait Bound: Copy + Ord + Hash + Debug + Send + Sync {
     /// No bound.
     const INFINITE: Self;
     /// `≤ 0`.
@@ -21,6 +21,10 @@ pub trait Bound: Copy + Ord + Hash + Debug {
 
     /// The sum of two bounds, of which `self` is finite. Free of branches, so that it vectorises.
     fn plus(self, other: Self) -> Self;
+
+    /// For a finite bound on `0 - b`, the least bound on `a - b` that lets `a` be `least` half-units
+    /// for all those `b`.
+    fn plus_least(self, least: Self) -> Self;
 
     /// For the finite bound on `a - b`, the bound on `b - a` that holds exactly when it fails.
     fn negated(self) -> Self;
@@ -52,6 +56,11 @@ macro_rules! bound {
             #[inline]
             fn widen(self) -> i64 {
                 self.into()
+            }
+
+            #[inline]
+            fn plus_least(self, least: Self) -> Self {
+                self + least - (self & least & 1)
             }
 
             #[inline]

@@ -15,6 +15,8 @@ use crate::base::meter::Meter;
 
 /// How many members make a group.
 const GROUP_SIZE: usize = 16;
+/// Fewer covered nodes are not worth freeing.
+const FEWEST_COLLECTED: usize = 1000;
 
 id! {
     /// A matrix that has arisen.
@@ -53,6 +55,8 @@ pub(super) struct Covering<T> {
     /// Groups to look into.
     todo: Vec<GroupId>,
     envelope: Vec<T>,
+    /// The nodes that have been covered since the last collection.
+    dropped: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -80,6 +84,7 @@ impl<T: Bound> Covering<T> {
             groups: Table::new(meter),
             todo: Vec::new(),
             envelope: Vec::new(),
+            dropped: 0,
         }
     }
 
@@ -89,8 +94,42 @@ impl<T: Bound> Covering<T> {
     }
 
     /// Whether a zone of the set covers `zone`.
-    pub fn covers(&mut self, set: Set, zone: &[T], meter: &mut Meter) -> Result<bool, Stop> {
-        self.scan(&mut { set }, zone, None::<fn(NodeId)>, meter)
+    #[inline]
+    pub fn covers(&self, set: Set, zone: &[T], meter: &mut Meter) -> Result<bool, Stop> {
+        let mut at = set.0;
+        while let Some(link) = at {
+            meter.spend(4 + zone.len() / 32)?;
+            let covered = match link.member() {
+                Member::Node(node) => self.zone(node).is_some_and(|old| covers(old, zone)),
+                Member::Group(group) => {
+                    let Group { ceiling, first, .. } = self.groups[group];
+                    covers(self.zones.get(ceiling), zone) && self.covers(Set(first), zone, meter)?
+                }
+            };
+            if covered {
+                return Ok(true);
+            }
+            at = self.next(link);
+        }
+        Ok(false)
+    }
+
+    /// Frees the zones of covered nodes, if they may be a third of all. That renumbers the others.
+    /// Returns whether it did.
+    pub fn collect(&mut self) -> bool {
+        // A collection goes through all nodes, and must be paid for.
+        if self.dropped < FEWEST_COLLECTED.max(self.zones.count() / 3).max(self.leaves.next_id().index() / 16) {
+            return false;
+        }
+        self.dropped = 0;
+        let leaves = self.leaves.iter_mut().filter_map(|leaf| leaf.zone.as_mut());
+        let envelopes = self.groups.iter_mut().flat_map(|it| [&mut it.floor, &mut it.ceiling]);
+        let used: Vec<&mut ZoneId> = leaves.chain(envelopes).collect();
+        let mut wanted = vec![false; self.zones.count()];
+        used.iter().for_each(|zone| wanted[zone.index()] = true);
+        let numbers = self.zones.retain(&wanted);
+        used.into_iter().for_each(|zone| *zone = numbers[zone.index()].unwrap_or(*zone));
+        true
     }
 
     /// The last node to be inserted into a set that is too small to have groups.
@@ -141,7 +180,7 @@ impl<T: Bound> Covering<T> {
         dropped: impl FnMut(NodeId),
         meter: &mut Meter,
     ) -> Result<bool, Stop> {
-        if self.scan(set, zone, Some(dropped), meter)? {
+        if self.scan(set, zone, dropped, meter)? {
             return Ok(false);
         }
         let leaf = Leaf { zone: Some(self.zones.intern(zone)), next: set.0 };
@@ -153,14 +192,14 @@ impl<T: Bound> Covering<T> {
         Ok(true)
     }
 
-    /// Looks for a zone that covers `zone`, and, given `dropped`, unlinks those that `zone` covers.
+    /// Looks for a zone that covers `zone`, and unlinks those that `zone` covers.
     /// It cannot find both, since no stored zone covers another.
     #[inline]
     fn scan(
         &mut self,
         set: &mut Set,
         zone: &[T],
-        mut dropped: Option<impl FnMut(NodeId)>,
+        mut dropped: impl FnMut(NodeId),
         meter: &mut Meter,
     ) -> Result<bool, Stop> {
         self.todo.clear();
@@ -177,16 +216,17 @@ impl<T: Bound> Covering<T> {
                 Member::Group(group) => {
                     let Group { floor, ceiling, first, .. } = self.groups[group];
                     if covers(self.zones.get(ceiling), zone)
-                        || (dropped.is_some() && covers(zone, self.zones.get(floor)))
+                        || covers(zone, self.zones.get(floor))
                     {
                         self.todo.push(group);
                     }
                     first.is_none()
                 }
                 Member::Node(node) => {
-                    match (self.zone(node).and_then(|old| compare(old, zone)), &mut dropped) {
-                        (Some(Ordering::Equal | Ordering::Greater), _) => return Ok(true),
-                        (Some(Ordering::Less), Some(dropped)) => {
+                    match self.zone(node).and_then(|old| compare(old, zone)) {
+                        Some(Ordering::Equal | Ordering::Greater) => return Ok(true),
+                        Some(Ordering::Less) => {
+self.dropped += 1;
                             self.leaves[node].zone = None;
                             dropped(node);
                             true
@@ -195,7 +235,7 @@ impl<T: Bound> Covering<T> {
                     }
                 }
             };
-            match (gone && dropped.is_some(), before, owner) {
+            match (gone, before, owner) {
                 (false, ..) => before = Some(link),
                 (true, None, None) => set.0 = at,
                 (true, None, Some(owner)) => self.groups[owner].first = at,
@@ -282,7 +322,8 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(1);
         let (mut covering, mut set) = (Covering::<i16>::new(&meter), Set::default());
         let mut plain: Vec<Option<[i16; 3]>> = Vec::new();
-        for _ in 0..4000 {
+        let mut collections = 0;
+        for _ in 0..6000 {
             // Near a plane, so that most are incomparable and groups of groups form.
             let (a, b) = (rng.i16(0..80), rng.i16(0..80));
             let zone = [a, b, -a - b + if rng.u8(..50) == 0 { 8 } else { rng.i16(0..2) }];
@@ -296,11 +337,13 @@ mod tests {
                 assert!(covers(&zone, &plain[number.index()].take().unwrap()));
                 assert_eq!(covering.zone(number), None);
             }
+            collections += usize::from(covering.collect());
             if !covered {
                 assert!(plain.iter().flatten().all(|old| !covers(&zone, old)));
                 plain.push(Some(zone));
             }
         }
+        assert!(collections > 0);
         assert!(
             (0..covering.groups.next_id().index())
                 .any(|group| covering.groups[GroupId::new(group)].height > 1)

@@ -274,14 +274,14 @@ impl Question for Census<'_> {
         &mut self.goals
     }
 
-    fn look(&mut self, node: &mut dyn Reached, _: &mut Meter) -> Result<(), Stop> {
+    fn look(&mut self, node: &mut dyn Reached, meter: &mut Meter) -> Result<(), Stop> {
         let (config, window) = self.escapes.key(node.config());
         let is_cut = usize::from(window.is_cut);
         for known in 0..(window.symbols.len() + is_cut).min(self.escapes.sight.symbols) {
             let part = Window { symbols: window.symbols[..known].into(), is_cut: true };
             self.escapes.add((config.clone(), part), None);
         }
-        self.escapes.add((config, window), Some(node.zone()));
+        self.escapes.add((config, window), Some(node.zone(meter)?));
         Ok(())
     }
 }

@@ -1,4 +1,4 @@
-//! Three searches of the runs from the start, which take turns. Each is quick where another is
+//! Four searches of the runs from the start, which take turns. Each is quick where another is
 //! hopeless, and whichever can answer a question first does.
 
 use super::Survey;
@@ -10,9 +10,11 @@ use super::related::{Merging, Related};
 use super::relation::Relation;
 use super::scope::Scope;
 use super::summaries::Shared;
+use super::sweep::Sweep;
 use crate::base::id::Id;
 use crate::base::meter::Meter;
 use crate::model::step::{Config, ControlId};
+use crate::model::symmetry::Viewpoint;
 use crate::runs::{Trail, Trails, run_along};
 use crate::search::coverage::{Awaited, Coverage};
 use crate::{Model, Stop};
@@ -22,6 +24,10 @@ const HEAD_START: u64 = 200_000;
 /// After that it gets this many times the work of the other two together, and they get that many
 /// times its work while it explores the same calls over and over.
 const LEAD: u64 = 3;
+/// The sweep gets as much work as all the others until it has had this, and `SWEEP_LEAD` times as
+/// much from then on: what they find sooner, they mostly find early.
+const EVEN_SHARE: u64 = 2_000_000;
+const SWEEP_LEAD: u64 = 4;
 /// The work of one turn.
 const TURN: u64 = 20_000;
 
@@ -34,12 +40,22 @@ pub enum Method {
     Merged,
     /// Relational summaries with one hull for each control state. What it meets proves nothing.
     Hull,
+    /// Local time and symmetry, for a model without a stack. All that it meets is reachable.
+    Sweep,
 }
 
 impl Method {
     /// All of them.
-    pub const ALL: [Method; 3] = [Method::Exact, Method::Merged, Method::Hull];
+    pub const ALL: [Method; 4] = [Method::Exact, Method::Merged, Method::Hull, Method::Sweep];
+
+    /// Whether all that it meets is reachable.
+    pub(crate) fn is_exact(self) -> bool {
+        matches!(self, Method::Exact | Method::Sweep)
+    }
 }
+
+/// Indexed by a [`Method`].
+pub(crate) type ByMethod<T> = [T; Method::ALL.len()];
 
 /// A node of one of the searches.
 #[derive(Clone, Copy)]
@@ -73,8 +89,10 @@ pub(super) struct Exploration<'m, T> {
     exact: Option<Exact<T>>,
     /// The merging search and the hull pass, once they have begun.
     related: [Option<Related<T>>; 2],
-    /// By method.
-    shares: [Share; 3],
+    /// Once it has begun.
+    sweep: Option<Sweep<T>>,
+    viewpoint: Viewpoint,
+    shares: ByMethod<Share>,
     current: Method,
     /// The meter's reading when the current turn began.
     since: u64,
@@ -97,10 +115,13 @@ struct Share {
 impl<'m, T: Bound> Exploration<'m, T> {
     pub fn new(
         model: &'m Model,
-        Survey { top, sight, methods }: Survey,
+        Survey { top, sight, methods, viewpoint }: Survey,
         coverage: &mut Coverage,
         meter: &mut Meter,
     ) -> Result<Exploration<'m, T>, Stop> {
+        let is_free = |method: &Method| methods.len() == 1 || !meter.is_barred(*method as usize);
+        let methods: Vec<Method> = methods.iter().copied().filter(is_free).collect();
+        let may_sweep = model.symbols.is_empty() && sight.notes() == 0;
         let graph = Graph::new(model, &sight, meter);
         let scope = Scope::new(model, vec![true; model.edges.len()], sight, meter)?;
         let mut shared = Shared { graph, trails: Trails::new(meter) };
@@ -108,7 +129,7 @@ impl<'m, T: Bound> Exploration<'m, T> {
         let exact =
             exact.then(|| Exact::new(top, &mut shared, &scope, coverage, meter)).transpose()?;
         let share = |method| Share {
-            is_over: !methods.contains(&method),
+            is_over: !methods.contains(&method) || (method == Method::Sweep && !may_sweep),
             spent: 0,
             offered: None,
             next: NodeId::FIRST,
@@ -121,6 +142,8 @@ impl<'m, T: Bound> Exploration<'m, T> {
             top,
             exact,
             related: [None, None],
+            sweep: None,
+            viewpoint,
             shares: Method::ALL.map(share),
             current: Method::Exact,
             since: meter.work(),
@@ -154,6 +177,7 @@ impl<'m, T: Bound> Exploration<'m, T> {
         }
         let turn = match self.current {
             Method::Exact => self.exact_turn(coverage, meter),
+            Method::Sweep => self.sweep_turn(coverage, meter),
             method => self.related_turn(method, coverage, meter),
         };
         match turn {
@@ -162,6 +186,7 @@ impl<'m, T: Bound> Exploration<'m, T> {
                 self.shares[self.current as usize].is_over = true;
                 match self.current {
                     Method::Exact => self.exact = None,
+Method::Sweep => self.sweep = None,
                     method => self.related[method as usize - 1] = None,
                 }
                 Ok(Some(Turn::Nothing))
@@ -171,12 +196,16 @@ impl<'m, T: Bound> Exploration<'m, T> {
     }
 
     /// Loads a node into the graph, unless a later one covers it. An error if its search is gone.
-    pub fn load(&mut self, spot: Spot) -> Result<bool, Stop> {
+    pub fn load(&mut self, spot: Spot, meter: &mut Meter) -> Result<bool, Stop> {
         let (shared, scope) = (&mut self.shared, &self.scope);
         Ok(match spot.method {
             Method::Exact => {
                 let exact = self.exact.as_ref().ok_or(Stop::Memory)?;
                 exact.place(spot.node).map(|_| exact.load(spot.node, shared, scope)).is_some()
+            }
+            Method::Sweep => {
+                let sweep = self.sweep.as_mut().ok_or(Stop::Memory)?;
+                sweep.load((spot.node, spot.control), shared, scope, meter)?
             }
             method => {
                 let search = self.related[method as usize - 1].as_ref().ok_or(Stop::Memory)?;
@@ -186,14 +215,17 @@ impl<'m, T: Bound> Exploration<'m, T> {
         })
     }
 
-    /// Moves from the start to a node. Those of the merging search lead to a value of `need`, and
-    /// those of the exact search to values that can do whatever the node's can.
+    /// Moves from the start to a node. They lead to a value of `need`, or to values that can do
+    /// whatever the node's can.
     pub fn trail(
         &mut self,
         spot: Spot,
         need: impl FnOnce(&mut Shared<T>, &mut Meter) -> Result<Option<Relation>, Stop>,
         meter: &mut Meter,
     ) -> Result<Option<Trail>, Stop> {
+        if let (Method::Sweep, Some(sweep)) = (spot.method, &self.sweep) {
+            return sweep.trail(spot.node, need, &mut self.shared, meter);
+        }
         match (spot.method, &self.exact, &self.related[0]) {
             (Method::Exact, Some(exact), _) => {
                 Ok(Some(exact.trail(spot.node, &mut self.shared.trails)))
@@ -214,14 +246,17 @@ impl<'m, T: Bound> Exploration<'m, T> {
     fn change_turns(&mut self, meter: &Meter) -> Result<(), Stop> {
         self.shares[self.current as usize].spent += meter.work() - self.since;
         self.since = meter.work();
-        let [exact, merged, hull] = self.shares;
+        let [exact, merged, hull, sweep] = self.shares;
         let related = [(Method::Hull, hull), (Method::Merged, merged)].into_iter();
         let related = related.filter(|(_, share)| !share.is_over).min_by_key(|(_, s)| s.spent);
         let others = merged.spent + hull.spent;
         let is_struggling = self.exact.as_ref().is_some_and(Exact::is_repeating_calls);
         let is_behind =
             exact.spent < HEAD_START + if is_struggling { others / LEAD } else { others * LEAD };
+        let rest = (exact.spent + others).saturating_sub(HEAD_START);
+        let is_due = sweep.spent < rest + (SWEEP_LEAD - 1) * rest.saturating_sub(EVEN_SHARE);
         self.current = match related {
+            _ if !sweep.is_over && (is_due || (exact.is_over && related.is_none())) => Method::Sweep,
             Some((method, _)) if exact.is_over || !is_behind => method,
             _ if exact.is_over => return Err(Stop::Memory),
             _ => Method::Exact,
@@ -251,6 +286,22 @@ impl<'m, T: Bound> Exploration<'m, T> {
         };
         let Some((control, is_top)) = exact.place(node) else { return Ok(Turn::Nothing) };
         Ok(self.offer(Method::Exact, node, control, is_top))
+    }
+
+    #[inline]
+    fn sweep_turn(&mut self, coverage: &mut Coverage, meter: &mut Meter) -> Result<Turn, Stop> {
+        let (shared, scope) = (&mut self.shared, &self.scope);
+        let sweep = match &mut self.sweep {
+            Some(sweep) => sweep,
+            empty => empty.insert(Sweep::new(&self.viewpoint, shared, scope, coverage, meter)?),
+        };
+        if let Some((node, control)) = sweep.offer() {
+            return Ok(self.offer(Method::Sweep, node, control, true));
+        } else if sweep.advance(shared, scope, coverage, meter)? {
+            return Ok(Turn::Nothing);
+        }
+        self.shares[Method::Sweep as usize].is_over = true;
+        Ok(Turn::Exhausted(Method::Sweep))
     }
 
     fn related_turn(

@@ -90,6 +90,17 @@ impl Horizons {
         Ok(Horizons { by_state: Groups::new(model.states.len(), found.iter().copied()), _account })
     }
 
+    /// Whether they stay as they are when states and clocks are renumbered like this.
+    pub fn are_kept_by(&self, states: &[usize], clocks: &[usize]) -> bool {
+        states.iter().enumerate().all(|(state, &image)| {
+            let others = self.by_state.of(image);
+            self.by_state.of(state).iter().all(|&(clock, horizon)| {
+                let found = others.binary_search_by_key(&clocks[clock as usize], |it| it.0 as usize);
+                found.is_ok_and(|at| others[at].1 == horizon)
+            })
+        })
+    }
+
     /// The clocks that matter when the processes are in `states`, ascending.
     #[inline]
     pub fn gather(&self, states: &[u32], clocks: &mut Vec<(u32, Horizon)>) {

@@ -18,6 +18,7 @@ mod question;
 mod related;
 mod relation;
 mod rewind;
+mod rows;
 mod schedule;
 mod scope;
 mod shape;
@@ -26,12 +27,14 @@ mod skip;
 mod store;
 mod suffix;
 mod summaries;
+mod sweep;
 mod timing;
 mod ways;
 
 pub(crate) use dbm::Horizon;
 pub(crate) use endless::{Endless, Ticks};
 pub(crate) use escape::Escapes;
+pub(crate) use exploration::ByMethod;
 pub use exploration::Method;
 pub(crate) use graph::Level;
 pub(crate) use pump::{Growing, pump};
@@ -49,6 +52,7 @@ use filter::Filter;
 use crate::Stop;
 use crate::base::meter::{Meter, Share};
 use crate::model::Model;
+use crate::model::symmetry::Viewpoint;
 use crate::search::coverage::{Awaited, Coverage};
 use crate::search::tally::Tally;
 
@@ -105,16 +109,18 @@ pub(crate) fn may_loop(
 }
 
 /// Where to look, and with which searches.
+#[derive(Clone)]
 pub(crate) struct Survey<'a> {
     pub top: Level,
     pub sight: Sight,
     pub methods: &'a [Method],
+    pub viewpoint: Viewpoint,
 }
 
 impl Survey<'_> {
     /// Of all runs.
     pub fn with(sight: Sight, methods: &[Method]) -> Survey<'_> {
-        Survey { top: Level::Top, sight, methods }
+        Survey { top: Level::Top, sight, methods, viewpoint: Viewpoint::Instances }
     }
 }
 
@@ -148,6 +154,7 @@ pub(crate) fn ask(
     if !question.goals().any_open() {
         return Ok(());
     }
+    let survey = Survey { viewpoint: question.viewpoint(), ..survey };
     narrowest!(ask_with(model, survey, question, coverage, meter), &survey.sight)
 }
 
@@ -159,6 +166,7 @@ pub(crate) fn list_states(
     coverage: &mut Coverage,
     meter: &mut Meter,
 ) -> Result<(), Stop> {
+    let survey = Survey { viewpoint: Viewpoint::BLIND, ..survey };
     narrowest!(list_with(model, survey, exhaustive, coverage, meter), &survey.sight)
 }
 
@@ -166,7 +174,7 @@ fn check_with<T: Bound>(model: &Model, tally: &mut Tally, meter: &mut Meter) -> 
     let filter = Filter::new(model, &tally.candidates, meter)?;
     let mut prefix = None;
     if !filter.is_empty() {
-        let prefix = prefix.insert(explore::<T>(model, tally, meter)?);
+        let prefix = prefix.insert(explore::<T>(model, Viewpoint::Declarations, tally, meter)?);
         schedule::find(model, prefix, filter, tally, meter)?;
     }
     if !tally.conclude(meter) {
@@ -175,7 +183,8 @@ fn check_with<T: Bound>(model: &Model, tally: &mut Tally, meter: &mut Meter) -> 
     // A later search starts afresh, which then costs little beside what it has to do anyway.
     let share = Share { work: QUICK_UNREACHED.max(meter.work()), time: 0.5 };
     let searched = meter.within(share, |meter| {
-        let prefix = prefix.map_or_else(|| explore(model, tally, meter), Ok)?;
+        let blind = Viewpoint::BLIND;
+        let prefix = prefix.map_or_else(|| explore(model, blind, tally, meter), Ok)?;
         cover(prefix, tally, meter)
     });
     searched
@@ -187,17 +196,18 @@ fn unreached_with<T: Bound>(
     tally: &mut Tally,
     meter: &mut Meter,
 ) -> Result<(), Stop> {
-    cover(explore::<T>(model, tally, meter)?, tally, meter)
+    cover(explore::<T>(model, Viewpoint::BLIND, tally, meter)?, tally, meter)
 }
 
 fn explore<'m, T: Bound>(
     model: &'m Model,
+    viewpoint: Viewpoint,
     tally: &mut Tally,
     meter: &mut Meter,
 ) -> Result<Exploration<'m, T>, Stop> {
     Exploration::new(
         model,
-        Survey::with(Sight::default(), tally.methods()),
+        Survey { viewpoint, ..Survey::with(Sight::default(), &Method::ALL) },
         &mut tally.coverage,
         meter,
     )
@@ -241,6 +251,16 @@ fn list_with<T: Bound>(
     coverage: &mut Coverage,
     meter: &mut Meter,
 ) -> Result<(), Stop> {
+    if exhaustive && model.symbols.is_empty() && !meter.is_barred(Method::Sweep as usize) {
+        let alone = Survey { methods: &[Method::Sweep], ..survey.clone() };
+        let mut sweep = Exploration::<T>::new(model, alone, coverage, meter)?;
+        while let Some(Turn::Node(_) | Turn::Nothing) = sweep.turn(coverage, meter)? {}
+        drop(sweep);
+        // From a start that is not symmetric, some states may only be like those that it has seen.
+        return list_with::<T>(model, survey, false, coverage, meter);
+    } else if !exhaustive && coverage.has_all_states() {
+        return Ok(());
+    }
     let mut exploration = Exploration::<T>::new(model, survey, coverage, meter)?;
     exploration.awaited = Awaited::States;
     if !exhaustive {
@@ -267,7 +287,8 @@ fn extent(model: &Model, sight: &Sight) -> (usize, i64) {
     let ends = (2 * pairs.sum::<usize>() as u64).min(4 * largest as u64 + 2) as usize;
     let clocks = model.clocks.len() + sight.symbols + 1;
     match ends {
-        0 => (clocks, largest),
+        // The sweep adds up longer paths than its zones have.
+        0 => (clocks + 4, largest),
         // A return joins three copies of the clocks, and a shadow counts twice as far.
         _ => ((clocks + ends).max(3 * clocks), 2 * largest),
     }

@@ -1,12 +1,14 @@
 //! How a check asks whether some configuration can be reached.
 
 use super::bound::Bound;
-use super::exploration::{Exploration, Method, Spot, Turn};
+use super::exploration::{ByMethod, Exploration, Method, Spot, Turn};
 use super::relation::Relation;
 use super::shape::Shape;
 use super::sight::Sight;
+use super::sweep::simulated;
 use crate::base::meter::Meter;
 use crate::model::step::{Config, ControlId};
+use crate::model::symmetry::Viewpoint;
 use crate::runs::{Shown, try_run};
 use crate::search::coverage::Coverage;
 use crate::{MAX_STEPS, Stop};
@@ -17,6 +19,11 @@ const PIECES_TRIED: usize = 4;
 /// Some goals, and a test of which of them a node meets.
 pub(crate) trait Question {
     fn goals(&mut self) -> &mut Goals;
+
+    /// What its goals and runs can tell apart.
+    fn viewpoint(&mut self) -> Viewpoint {
+        Viewpoint::Instances
+    }
 
     /// Called with each node, until no goal is open.
     fn look(&mut self, node: &mut dyn Reached, meter: &mut Meter) -> Result<(), Stop>;
@@ -37,7 +44,10 @@ pub(crate) trait Reached {
     fn config(&self) -> &Config;
 
     /// Its values, with those that widening has added.
-    fn zone(&mut self) -> Relation;
+    fn zone(&mut self, meter: &mut Meter) -> Result<Relation, Stop>;
+
+    /// The values that some value of the last [`zone`](Self::zone) simulates.
+    fn simulated(&self) -> Shape;
 
     /// A replayed run that ends in its control state with a value of `finish`, if one is found.
     /// With `trusted`, the sight is sharp enough to tell `finish` from all else. The exact search
@@ -62,7 +72,7 @@ pub(crate) enum Goal {
 pub(crate) struct Goals {
     states: Vec<Goal>,
     /// For each goal and method, how many nodes have seemed to meet it.
-    doubts: Vec<[usize; 3]>,
+    doubts: Vec<ByMethod<usize>>,
     open: usize,
     /// For each goal, whether the sight tells its values from all others.
     is_sharp: Vec<bool>,
@@ -72,7 +82,7 @@ impl Goals {
     pub fn new(states: Vec<Goal>) -> Goals {
         let open = states.iter().filter(|&&state| state == Goal::Open).count();
         Goals {
-            doubts: vec![[0; 3]; states.len()],
+            doubts: vec![Default::default(); states.len()],
             is_sharp: vec![true; states.len()],
             states,
             open,
@@ -132,8 +142,18 @@ impl Goals {
         if *shape == Shape::NOTHING || !self.wants(goal, node.method()) {
             return Ok(None);
         }
-        let zone = if *shape == Shape::EVERYTHING { Relation::any() } else { node.zone() };
-        if !shape.meets(zone.clone(), meter)? || !self.doubt(goal, node.method()) {
+        let zone = if *shape == Shape::EVERYTHING { Relation::any() } else { node.zone(meter)? };
+        if !shape.meets(zone.clone(), meter)? {
+            // The sweep drops the values that others simulate, and a blurred goal may be just those.
+            let is_unsure = node.method() == Method::Sweep && !self.is_sharp[goal];
+            if is_unsure
+                && self.doubts[goal][Method::Sweep as usize] == 0
+                && Shape::all([shape.clone(), node.simulated()]).meets(Relation::any(), meter)?
+            {
+                self.doubt(goal, Method::Sweep);
+            }
+            return Ok(None);
+        } else if !self.doubt(goal, node.method()) {
             return Ok(None);
         }
         for piece in shape.pieces(zone, PIECES_TRIED, meter)? {
@@ -168,8 +188,12 @@ impl Goals {
 
     fn exhaust(&mut self, method: Method) {
         for goal in 0..self.states.len() {
-            if self.states[goal] == Goal::Open && self.doubts[goal][method as usize] == 0 {
-                self.settle(goal, Goal::Never);
+            match (self.states[goal], self.doubts[goal][method as usize]) {
+                (Goal::Open, 0) => self.settle(goal, Goal::Never),
+                (Goal::Open, _) if method.is_exact() && !self.is_sharp[goal] => {
+                    self.settle(goal, Goal::Deferred)
+                }
+                _ => {}
             }
         }
     }
@@ -227,10 +251,14 @@ impl<T: Bound> Reached for Node<'_, '_, T> {
         &self.exploration.shared.graph.config
     }
 
-    fn zone(&mut self) -> Relation {
-        _ = self.exploration.load(self.spot);
+    fn zone(&mut self, meter: &mut Meter) -> Result<Relation, Stop> {
+        self.exploration.load(self.spot, meter)?;
         self.exploration.shared.graph.confine();
-        self.exploration.shared.graph.zone()
+        Ok(self.exploration.shared.graph.zone())
+    }
+
+    fn simulated(&self) -> Shape {
+        simulated(self.exploration.shared.graph.timing.source())
     }
 
     fn prove(
@@ -241,7 +269,7 @@ impl<T: Bound> Reached for Node<'_, '_, T> {
     ) -> Result<Option<Shown>, Stop> {
         let trail = self.exploration.trail(self.spot, |_, _| Ok(Some(finish.clone())), meter)?;
         // Finding the moves has gone through other nodes.
-        self.exploration.load(self.spot)?;
+        self.exploration.load(self.spot, meter)?;
         let (Some(trail), shared) = (trail, &self.exploration.shared) else { return Ok(None) };
         if shared.trails.length(trail) > MAX_STEPS {
             return Ok(trusted.then_some(Shown::TooLong));

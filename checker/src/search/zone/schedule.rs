@@ -8,7 +8,7 @@
 use std::collections::VecDeque;
 
 use super::bound::Bound;
-use super::exploration::{Exploration, Method, Spot, Turn};
+use super::exploration::{ByMethod, Exploration, Method, Spot, Turn};
 use super::filter::Filter;
 use super::relation::{Moment, Relation, Var};
 use super::rewind::{Leg, rewind};
@@ -36,9 +36,9 @@ struct Loops<'a, 'm, 'f, T> {
     /// Nodes that a loop seems to follow, though no run is known.
     doubtful: Vec<Spot>,
     /// By method: how many of its nodes are in those two lists, and how many have been doubtful.
-    unsettled: [usize; 3],
-    doubts: [usize; 3],
-    exhausted: [bool; 3],
+    unsettled: ByMethod<usize>,
+    doubts: ByMethod<usize>,
+    exhausted: ByMethod<bool>,
 }
 
 pub(super) fn find<'m, T: Bound>(
@@ -116,10 +116,11 @@ impl<T: Bound> Loops<'_, '_, '_, T> {
         if doubts > 0 && (root.method == Method::Hull || !doubts.is_power_of_two()) {
             return Ok(self.doubt(root));
         }
-        match self.prefix.load(root) {
+        match self.prefix.load(root, meter) {
             Ok(true) => {}
             Ok(false) => return Ok(true),
-            Err(_) => return Ok(self.doubt(root)),
+            Err(Stop::Memory) => return Ok(self.doubt(root)),
+            Err(stop) => return Err(stop),
         }
         let graph = &self.prefix.shared.graph;
         let start = (graph.config.clone(), graph.pending());
@@ -152,7 +153,7 @@ impl<T: Bound> Loops<'_, '_, '_, T> {
         self.suffix.ban(&banned, &graph.stepper, meter);
         // The loop that they seemed to have may be this one.
         self.put_off.extend(self.doubtful.drain(..));
-        self.doubts = [0; 3];
+        self.doubts.fill(0);
         Ok(())
     }
 

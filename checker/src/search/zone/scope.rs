@@ -16,7 +16,7 @@ pub(super) struct Scope {
     /// The largest number in a push or a pop.
     pub largest_age: i64,
     /// Made for `allowed` or more.
-    horizons: Horizons,
+    pub horizons: Horizons,
     first_age: u32,
 }
 

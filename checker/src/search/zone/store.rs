@@ -109,6 +109,7 @@ impl<T: Bound> Store<T> {
 
     /// The next node to explore.
     pub fn take(&mut self) -> Option<NodeId> {
+        self.covering.collect();
         loop {
             let id = self.agenda.pop()?;
             if self.covering.zone(id).is_some()

@@ -15,6 +15,7 @@ use super::scope::Scope;
 use super::store::{FrameId, Priority, Store, TOP};
 use crate::Stop;
 use crate::base::id::{Table, id};
+use crate::base::intern::Interner;
 use crate::base::meter::{Account, Meter};
 use crate::model::step::ControlId;
 use crate::runs::{Trail, Trails};
@@ -37,6 +38,7 @@ pub(super) struct Summaries<T> {
     frames: Table<FrameId, Frame>,
     /// The frame of each entry: a control state, a zone and the running clocks.
     entries: FxHashMap<(ControlId, ZoneId, Running), FrameId>,
+    entry_zones: Interner<ZoneId, T>,
     /// The control states of those entries.
     called: FxHashSet<ControlId>,
     callers: Table<CallerId, Caller>,
@@ -88,6 +90,7 @@ impl<T: Bound> Summaries<T> {
             top,
             frames,
             entries: FxHashMap::default(),
+            entry_zones: Interner::new(meter),
             called: FxHashSet::default(),
             callers: Table::new(meter),
             known_callers: FxHashSet::default(),
@@ -190,7 +193,7 @@ impl<T: Bound> Summaries<T> {
         coverage: Option<&mut Coverage>,
         meter: &mut Meter,
     ) -> Result<FrameId, Stop> {
-        let key = (entry.control, self.store.covering.zones.intern(entry.zone), running);
+        let key = (entry.control, self.entry_zones.intern(entry.zone), running);
         let fresh = self.frames.next_id();
         let frame = *self.entries.entry(key).or_insert(fresh);
         if frame == fresh {

@@ -3,6 +3,7 @@
 use super::bound::Bound;
 use super::dbm::{Dbm, Horizon, Origin};
 use super::extras::{Extras, Role, Running};
+use super::rows::Rows;
 use super::scope::Scope;
 use crate::Stop;
 use crate::base::meter::{Account, Meter};
@@ -37,24 +38,16 @@ pub(super) struct Arrival<'a> {
     pub waits: bool,
 }
 
-/// The clocks of one zone: clock `clocks[i]` has row `i + 1`.
-#[derive(Default)]
-struct Rows {
-    clocks: Vec<(u32, Horizon)>,
-    /// The inverse, which is stale for clocks that the zone leaves out.
-    by_clock: Vec<u32>,
-}
-
 impl<T: Bound> Timing<T> {
     pub fn new(extras: Extras, meter: &Meter) -> Timing<T> {
         Timing {
             extras,
             source: Dbm::new(),
-            source_rows: Rows::default(),
+            source_rows: Rows::new(1),
             tested: Dbm::new(),
             was_narrowed: false,
             target: Dbm::new(),
-            target_rows: Rows::default(),
+            target_rows: Rows::new(1),
             origins: Vec::new(),
             tests: Vec::new(),
             places: Vec::new(),
@@ -223,29 +216,5 @@ impl Rows {
         scope.gather(config, &mut self.clocks);
         self.clocks.extend(extras.of(running).iter().map(|extra| (extra.clock, extra.horizon)));
         self.index();
-    }
-
-    #[inline]
-    fn index(&mut self) {
-        let needed = self.clocks.last().map_or(0, |last| last.0 as usize + 1);
-        if self.by_clock.len() < needed {
-            self.by_clock.resize(needed, 0);
-        }
-        for (index, &(clock, _)) in self.clocks.iter().enumerate() {
-            self.by_clock[clock as usize] = index as u32;
-        }
-    }
-
-    #[inline]
-    fn row(&self, clock: usize) -> Option<usize> {
-        let index = *self.by_clock.get(clock)? as usize;
-        (self.clocks.get(index)?.0 as usize == clock).then_some(index + 1)
-    }
-
-    /// A clock that is tested here is never idle here.
-    #[inline]
-    fn tested_row(&self, clock: usize) -> usize {
-        debug_assert!(self.row(clock).is_some());
-        self.by_clock[clock] as usize + 1
     }
 }

@@ -7,6 +7,7 @@
 //! returns false has found the zone empty, and leaves a matrix that must not be used again.
 //! `tests.rs` holds each operation against its effect on single points.
 
+mod local;
 mod merge;
 #[cfg(test)]
 mod tests;
@@ -14,6 +15,7 @@ mod widen;
 
 use std::cmp::Ordering;
 
+pub(super) use local::Meeting;
 pub(super) use merge::{Merger, hull, reach_of};
 pub(crate) use widen::Horizon;
 
@@ -118,26 +120,31 @@ impl<T: Bound> Dbm<T> {
             row.iter_mut().zip(&self.loose).for_each(|(cell, &from)| *cell = old_row[from]);
         }
         for (i, origin) in (1..).zip(origins) {
-            match *origin {
-                Origin::Reset(within) if within.last != 0 => {
-                    let (up, down) = (T::narrow(within.last), T::narrow(-within.first));
-                    for j in (0..size).filter(|&j| j != i) {
-                        let above = &mut self.cells[i * size + j];
-                        *above = if up == T::INFINITE { up } else { up.plus(*above) };
-                        self.cells[j * size + i] = down.plus(self.cells[j * size + i]);
-                    }
-                }
-                _ => {}
+            if let Origin::Reset(within) = *origin {
+                self.shift(i, within);
             }
         }
         debug_assert!(self.is_tight());
     }
 
+    /// Adds any value of `by` to a clock.
+    #[inline]
+    pub fn shift(&mut self, i: usize, by: Interval) {
+        let (size, up, down) = (self.size, T::narrow(by.last), T::narrow(-by.first));
+        for j in (0..if by.last == 0 { 0 } else { size }).filter(|&j| j != i) {
+            let above = &mut self.cells[i * size + j];
+            *above = if up == T::INFINITE { up } else { up.plus(*above) };
+            self.cells[j * size + i] = down.plus(self.cells[j * size + i]);
+        }
+    }
+
     /// Becomes the rows and columns `kept` of `old`, in that order. The first is the new clock 0.
+    #[inline(always)]
     pub fn select(&mut self, old: &Dbm<T>, kept: &[usize]) {
         self.resize(kept.len());
         for (row, &i) in self.cells.chunks_exact_mut(kept.len()).zip(kept) {
-            row.iter_mut().zip(kept).for_each(|(cell, &j)| *cell = old.at(i, j));
+            let old_row = &old.cells[i * old.size..][..old.size];
+            row.iter_mut().zip(kept).for_each(|(cell, &j)| *cell = old_row[j]);
         }
     }
 
@@ -220,8 +227,7 @@ impl<T: Bound> Dbm<T> {
             }
         }
         if changed {
-            self.load_pivot(0);
-            (1..self.size).for_each(|i| self.relax(i, self.at(i, 0)));
+            self.close_through_zero();
         }
         debug_assert!(self.is_tight());
         true
@@ -243,11 +249,17 @@ impl<T: Bound> Dbm<T> {
             }
         }
         if changed {
-            self.load_pivot(0);
-            (1..self.size).for_each(|i| self.relax(i, self.at(i, 0)));
+            self.close_through_zero();
         }
         debug_assert!(self.is_tight());
         true
+    }
+
+    /// Tightens all rows by the paths through clock 0, whose row and column are tight.
+    #[inline]
+    fn close_through_zero(&mut self) {
+        self.load_pivot(0);
+        (1..self.size).for_each(|i| self.relax(i, self.at(i, 0)));
     }
 
     /// Lowers row `i` to the paths that reach the pivot's clock within `first` and go on from it.

@@ -90,8 +90,7 @@ impl<T: Bound> Dbm<T> {
         self.tighten_loose_rows(meter)?;
         if any_past {
             // Only clock 0 has an arc to such a clock.
-            self.load_pivot(0);
-            (1..size).for_each(|i| self.relax(i, self.at(i, 0)));
+            self.close_through_zero();
         }
         debug_assert!(self.is_tight());
         Ok(())
