@@ -4,6 +4,7 @@
 mod baseline;
 mod editor;
 mod engines;
+mod families;
 mod front_end;
 mod models;
 mod peers;
@@ -19,7 +20,7 @@ type Section = fn() -> Result;
 /// A child's peak memory counts from its parent's, so the sections that need little come first.
 const SECTIONS: [(&str, Section); 13] = [
     ("zeno", peers::zeno),
-    ("explore", peers::explore),
+    ("explore", families::explore),
     ("empty-stack", peers::empty_stack),
     ("fischer", peers::fischer),
     ("engines", engines::published),

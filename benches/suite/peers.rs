@@ -3,9 +3,10 @@
 use std::ffi::OsString;
 use std::path::Path;
 
-use crate::process::{Measured, binary, measure, tpda};
+use crate::process::{Measured, binary, fastest, measure, tpda};
 use crate::{Result, geometric_mean, heading, models};
 
+pub const CHECK: &str = "check";
 pub const ZENO: &str = "check --zeno-only --first";
 pub const EXPLORE: &str = "reach --exhaustive --timeout 60 --memory 16000";
 pub const EMPTY_STACK: &str = "reach --empty-stack";
@@ -25,85 +26,81 @@ edge:UnitSuffix:before:inside:suffix_begins{do:suffix_clock=0}
 
 pub fn zeno() -> Result {
     let Some(liveness) = binary("TPDA_TCK_LIVENESS") else { return Ok(()) };
-    compare("tchecker", "tck", |path| {
-        let (ours, theirs) = (tpda(ZENO, path)?, monitored(&liveness, path)?);
+    compare(("tchecker", "tck"), &[ZENO, CHECK], |path, ours| {
+        let theirs = monitored(&liveness, path)?;
         let zeno = ours.json()?["verdict"] == "zeno";
-        if !theirs.timed_out && !theirs.output.contains(&format!("CYCLE {zeno}")) {
+        if theirs.as_ref().is_some_and(|it| !it.output.contains(&format!("CYCLE {zeno}"))) {
             return Err(format!("the verdicts differ on {}", path.display()).into());
         }
-        Ok((ours, theirs))
-    })
-}
-
-pub fn explore() -> Result {
-    let Some(reach) = binary("TPDA_TCK_REACH") else { return Ok(()) };
-    compare("tchecker", "tck", |path| {
-        Ok((tpda(EXPLORE, path)?, measure(&reach, "-a covreach", path)?))
+        Ok(theirs)
     })
 }
 
 pub fn empty_stack() -> Result {
     let Some(pdta) = binary("TPDA_PDTA") else { return Ok(()) };
-    compare("pdta", "txt", |path| {
-        Ok((tpda(EMPTY_STACK, path)?, measure(&pdta, "-pdta sim", path)?))
+    compare(("pdta", "txt"), &[EMPTY_STACK], |path, _| {
+        Ok(Some(measure(&pdta, "-pdta sim", path)?).filter(|run| !run.timed_out))
     })
 }
 
 /// Our own Fischer with many processes against TChecker's with six.
 pub fn fischer() -> Result {
     heading(&["Tool", "Processes", "ms"]);
-    for processes in [100, 1000] {
-        let run = tpda("check --zeno-only", models::saved(&models::fischer(processes)?)?.path())?;
-        if run.json()?["verdict"] != "non-zeno" {
-            return Err("Fischer's protocol is not zeno".into());
+    let runs = [(ZENO, 100), (ZENO, 1000), (EXPLORE, 12), (EXPLORE, 50)];
+    for (command, processes) in runs {
+        let run = tpda(command, models::saved(&models::fischer(processes)?)?.path())?;
+        if !run.finished()? || run.json()?["verdict"] == "zeno" {
+            return Err("Fischer's protocol is not decided as non-zeno".into());
         }
-        println!("| tpda | {processes} | {:.1} |", run.ms);
+        println!("| `{command}` | {processes} | {:.1} |", run.ms);
     }
     let six = models::published("tchecker", "tck")?
         .into_iter()
         .find(|path| models::name(path) == "fischer_6");
     if let Some((path, liveness)) = six.zip(binary("TPDA_TCK_LIVENESS")) {
-        println!("| TChecker | 6 | {:.1} |", monitored(&liveness, &path)?.ms);
+        println!("| TChecker | 6 | {:.1} |", monitored(&liveness, &path)?.ok_or("stopped")?.ms);
     }
     Ok(())
 }
 
-fn monitored(liveness: &OsString, path: &Path) -> Result<Measured> {
+fn monitored(liveness: &OsString, path: &Path) -> Result<Option<Measured>> {
     let file = models::saved(&(std::fs::read_to_string(path)? + MONITOR))?;
-    measure(liveness, "-a couvscc -l zeno", file.path())
+    let ways = ["-a couvscc -l zeno", "-a ndfs -l zeno"];
+    Ok(fastest(liveness, &ways, file.path())?.map(|best| best.1))
 }
 
-/// Prints a row for each model, then the geometric means. `run` gives our run and the peer's.
+/// Prints a row for each model and command, then the geometric means. `peer` gets our first run,
+/// and gives its own unless it was stopped.
 fn compare(
-    set: &str,
-    extension: &str,
-    run: impl Fn(&Path) -> Result<(Measured, Measured)>,
+    (set, extension): (&str, &str),
+    commands: &[&str],
+    peer: impl Fn(&Path, &Measured) -> Result<Option<Measured>>,
 ) -> Result {
-    let paths = models::published(set, extension)?;
-    let (mut speeds, mut sizes, mut lags) = (Vec::new(), Vec::new(), Vec::new());
-    heading(&["Model", "Our ms", "Nodes", "MB", "Peer ms", "Peer MB", "Times as fast"]);
-    for path in paths {
-        let (name, (ours, theirs)) = (models::name(&path), run(&path)?);
-        let speed = theirs.ms / ours.ms;
-        let note = if theirs.timed_out { " (peer stopped; left out)" } else { "" };
-        println!(
-            "| {name} | {} | {:.1} | {:.1} | {speed:.1}{note} |",
-            ours.cells()?,
-            theirs.ms,
-            theirs.peak_mb
-        );
-        if theirs.ms >= SIGNIFICANT_MS && !theirs.timed_out {
+    let mut ratios = vec![(Vec::new(), Vec::new()); commands.len()];
+    heading(&["Model", "Command", "Our ms", "Nodes", "MB", "Peer ms", "Peer MB", "Times as fast"]);
+    for path in models::published(set, extension)? {
+        let first = tpda(commands[0], &path)?;
+        let (name, theirs) = (models::name(&path), peer(&path, &first)?);
+        let Some(theirs) = theirs.as_ref().filter(|it| it.ms >= SIGNIFICANT_MS) else {
+            let peer = theirs.map_or("stopped".into(), |it| format!("{:.1}", it.ms));
+            println!("| {name} | {} | {} | {peer} | | left out |", commands[0], first.cells()?);
+            continue;
+        };
+        let others = commands[1..].iter().map(|command| tpda(command, &path));
+        let runs = [Ok(first)].into_iter().chain(others);
+        for ((command, ours), (speeds, sizes)) in commands.iter().zip(runs).zip(&mut ratios) {
+            let (ours, Measured { ms, peak_mb, .. }) = (ours?, theirs);
+            let (cells, speed) = (ours.cells()?, ms / ours.ms);
+            println!("| {name} | {command} | {cells} | {ms:.1} | {peak_mb:.1} | {speed:.1} |");
             speeds.push(speed);
-            sizes.push(ours.peak_mb / theirs.peak_mb);
-        }
-        if !theirs.timed_out {
-            lags.push((ours.ms - theirs.ms, name));
+            sizes.push(ours.peak_mb / peak_mb);
         }
     }
-    if let Some((lag, name)) = lags.into_iter().max_by(|a, b| a.0.total_cmp(&b.0)) {
+    println!();
+    for (command, (speeds, sizes)) in commands.iter().zip(ratios).filter(|it| !it.1.0.is_empty()) {
         println!(
-            "\nOn the {} models where the peer needs {SIGNIFICANT_MS} ms or more: {:.1} times as fast \
-             (at least {:.1}), in {:.2} of the memory. Our time less the peer's is at most {lag:.1} ms ({name}).",
+            "`{command}`, on the {} models where the peer needs {SIGNIFICANT_MS} ms or more: {:.1} \
+             times as fast (at least {:.1}), in {:.2} of the memory.",
             speeds.len(),
             geometric_mean(&speeds),
             speeds.iter().copied().fold(f64::INFINITY, f64::min),

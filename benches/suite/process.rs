@@ -15,6 +15,8 @@ pub const TPDA: &str = env!("CARGO_BIN_EXE_tpda");
 
 /// The most runs of one command. The fastest counts.
 const RUNS: usize = 9;
+/// The seconds that each way of running a peer gets, if none has ended in fewer.
+const RACES: [u64; 2] = [3, 20];
 const USUAL: Patience =
     Patience { timeout: Duration::from_secs(60), enough: Duration::from_secs(2) };
 
@@ -31,6 +33,7 @@ pub struct Measured {
     pub peak_mb: f64,
     pub output: String,
     pub timed_out: bool,
+    succeeded: bool,
 }
 
 /// Runs `tpda` with `arguments` on `path`, asking for JSON.
@@ -40,6 +43,30 @@ pub fn tpda(arguments: &str, path: &Path) -> Result<Measured> {
 
 pub fn measure(program: &OsStr, arguments: &str, path: &Path) -> Result<Measured> {
     USUAL.measure(program, arguments, path)
+}
+
+/// The quickest of several ways to run a program, unless none ends in time. Each is stopped once it
+/// cannot win.
+pub fn fastest<'a>(
+    program: &OsStr,
+    ways: &[&'a str],
+    path: &Path,
+) -> Result<Option<(&'a str, Measured)>> {
+    for seconds in RACES {
+        let (mut timeout, mut best) = (Duration::from_secs(seconds), None);
+        for &way in ways {
+            let run = run_once(program, way, path, timeout)?;
+            if run.succeeded && run.ms < 1000.0 * timeout.as_secs_f64() {
+                (timeout, best) = (Duration::from_secs_f64(run.ms / 1000.0), Some((way, run)));
+            }
+        }
+        if let Some((way, run)) = best {
+            let again =
+                (timeout < USUAL.enough).then(|| measure(program, way, path)).transpose()?;
+            return Ok(Some((way, again.filter(|again| again.ms < run.ms).unwrap_or(run))));
+        }
+    }
+    Ok(None)
 }
 
 /// The program that an environment variable names.
@@ -84,7 +111,8 @@ fn run_once(program: &OsStr, arguments: &str, path: &Path, timeout: Duration) ->
     let mut output = String::new();
     log.rewind()?;
     log.take(1 << 24).read_to_string(&mut output)?;
-    Ok(Measured { ms, peak_mb: usage.rusage.maxrss as f64 / f64::from(1 << 20), output, timed_out })
+    let peak_mb = usage.rusage.maxrss as f64 / f64::from(1 << 20);
+    Ok(Measured { ms, peak_mb, output, timed_out, succeeded: usage.status.success() })
 }
 
 impl Measured {

@@ -97,7 +97,10 @@ impl<'a> Meter<'a> {
     }
 
     pub fn threads(&self) -> usize {
-        self.budget.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, Into::into)
+        self.budget
+            .threads
+            .or_else(|| std::thread::available_parallelism().ok())
+            .map_or(1, Into::into)
     }
 
     /// Every loop whose length depends on the model calls this.
@@ -137,11 +140,15 @@ impl<'a> Meter<'a> {
         self.budget.memory.saturating_sub(self.bytes.get())
     }
 
+    /// Fails unless there is room for so much more.
+    #[inline]
+    pub fn afford(&self, bytes: usize) -> Result<(), Stop> {
+        if bytes > self.free_memory() { Err(Stop::Memory) } else { Ok(()) }
+    }
+
     /// Books a large block before it is allocated.
     pub fn reserve(&self, bytes: usize) -> Result<Account, Stop> {
-        if bytes > self.free_memory() {
-            return Err(Stop::Memory);
-        }
+        self.afford(bytes)?;
         let mut account = self.account();
         account.charge(bytes);
         Ok(account)

@@ -160,7 +160,8 @@ impl Script {
         for line in each(lines.1) {
             let from = std::mem::replace(&mut self.latest[line], to);
             if from < to {
-                self.account.push(&mut self.waits, Wait { from, to, may_last: frozen >> line & 1 == 0 });
+                self.account
+                    .push(&mut self.waits, Wait { from, to, may_last: frozen >> line & 1 == 0 });
             }
         }
     }

@@ -10,7 +10,7 @@ use tpda_checker::{
 
 use crate::explorer::{Answer, Graph, Limits, explore};
 use crate::generator::Spec;
-use crate::{assert_witnesses_replay, model, options};
+use crate::{assert_witnesses_replay, model, options, seeds};
 
 /// Each is compared with all the others and with the explorer, on whatever both decide.
 const DECIDERS: &[Decider] = &[
@@ -121,11 +121,10 @@ impl Decider {
 }
 
 fn compare_all(family: Family) {
-    let setting =
-        |name, default| std::env::var(name).map_or(default, |value| value.parse().unwrap());
-    let (first, count) = (setting("TPDA_SEED", 0), setting("TPDA_MODELS", family.models));
+    let seeds = seeds(family.models);
+    let count = seeds.end - seeds.start;
     let mut tally = Tally::default();
-    for seed in first..first + count {
+    for seed in seeds {
         let spec = (family.make)(seed);
         let outcome = catch_unwind(AssertUnwindSafe(|| compare(&spec, &family, &mut tally)));
         assert!(outcome.is_ok(), "seed {seed}:\n{}", spec.text(1));
@@ -182,7 +181,7 @@ fn compare(spec: &Spec, family: &Family, tally: &mut Tally) {
     }
 }
 
-fn assert_agree((name, ours): &(String, Report), (other, theirs): &(String, Report)) {
+pub fn assert_agree((name, ours): &(String, Report), (other, theirs): &(String, Report)) {
     if ours.verdict != Verdict::Unknown && theirs.verdict != Verdict::Unknown {
         assert_eq!(ours.verdict, theirs.verdict, "{name} against {other}");
     }

@@ -7,6 +7,7 @@ mod explorer;
 mod filter;
 mod generator;
 mod queries;
+mod reductions;
 mod regions;
 mod stuck;
 
@@ -24,6 +25,14 @@ fn options(engine: Engine, rounds: usize) -> CheckOptions {
     (options.engine, options.rounds, options.budget.time) =
         (engine, rounds, Duration::from_secs(600));
     options
+}
+
+/// So many from 0, unless `TPDA_SEED` and `TPDA_MODELS` ask for others.
+fn seeds(count: u64) -> std::ops::Range<u64> {
+    let setting =
+        |name, default| std::env::var(name).map_or(default, |value| value.parse().unwrap());
+    let first = setting("TPDA_SEED", 0);
+    first..first + setting("TPDA_MODELS", count)
 }
 
 fn assert_witnesses_replay(model: &Model, report: &Report, rounds: usize) {

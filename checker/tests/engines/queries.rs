@@ -10,7 +10,7 @@ use tpda_checker::{Engine, Replay, Stop, check};
 use crate::cases::multiply_constants;
 use crate::explorer::{Depth, Graph, Limits, Node, explore};
 use crate::generator::{Span, Spec, Test};
-use crate::{model, options};
+use crate::{model, options, seeds};
 
 /// The answers to the queries of `text`, with each of their runs replayed.
 fn ask(text: &str) -> Vec<Answer> {
@@ -140,10 +140,10 @@ fn a_condition_without_a_value_is_an_error() {
 
 #[test]
 fn generated_queries_agree_with_the_explorer() {
-    let setting = |name, default| std::env::var(name).map_or(default, |it| it.parse().unwrap());
-    let (first, count) = (setting("TPDA_SEED", 0), setting("TPDA_MODELS", 200));
+    let seeds = seeds(200);
+    let count = seeds.end - seeds.start;
     let (mut compared, mut unknown) = (0, 0);
-    for seed in first..first + count {
+    for seed in seeds {
         let mut spec = [Spec::automaton, Spec::network, Spec::counters][seed as usize % 3](seed);
         let mut text = spec.text(1);
         // The explorer reads the time from one more clock.

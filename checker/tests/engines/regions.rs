@@ -8,7 +8,9 @@ use fastrand::Rng;
 use tpda_checker::{CheckOptions, Engine, Report, Stop, Verdict, check};
 
 use crate::generator::Spec;
-use crate::{assert_witnesses_replay, model, options};
+use crate::{assert_witnesses_replay, model, options, seeds};
+
+const MODELS: u64 = 150;
 
 fn decide(text: &str, engine: Engine, configure: impl FnOnce(&mut CheckOptions)) -> Report {
     let (model, mut options) = (model(text), options(engine, 4));
@@ -21,13 +23,6 @@ fn decide(text: &str, engine: Engine, configure: impl FnOnce(&mut CheckOptions))
 
 fn verdict_only(options: &mut CheckOptions) {
     (options.zeno_only, options.budget.memory) = (true, 16 << 20);
-}
-
-fn seeds() -> std::ops::Range<u64> {
-    let setting =
-        |name, default| std::env::var(name).map_or(default, |value| value.parse().unwrap());
-    let first = setting("TPDA_SEED", 0);
-    first..first + setting("TPDA_MODELS", 150)
 }
 
 #[test]
@@ -130,7 +125,7 @@ fn opinions_agree_on_stretched_constants() {
 /// Any disagreement is an internal error, which `decide` refuses.
 fn opinions_agree(text: fn(u64, &Spec) -> String, families: &[fn(u64) -> Spec]) {
     let (mut decided, mut confirmed) = (0, 0);
-    for seed in seeds() {
+    for seed in seeds(MODELS) {
         let mut rng = Rng::with_seed(!seed);
         let spec = families[rng.usize(..families.len())](seed);
         let some_rules: Vec<usize> = (0..spec.rules.len()).filter(|_| rng.u8(..4) > 0).collect();
@@ -142,14 +137,14 @@ fn opinions_agree(text: fn(u64, &Spec) -> String, families: &[fn(u64) -> Spec]) 
         confirmed += usize::from(report.confirmed);
     }
     println!("{confirmed} of {decided} verdicts confirmed");
-    assert!(confirmed * 4 > seeds().count() * 3, "{confirmed} of {decided}");
+    assert!(confirmed * 4 > seeds(MODELS).count() * 3, "{confirmed} of {decided}");
 }
 
 #[test]
 fn engines_agree_on_nested_calls() {
-    let decided = seeds().filter(|&seed| regions_alone_agree(&nested_calls(seed))).count();
-    println!("{decided} of {} decided", seeds().count());
-    assert!(decided * 2 > seeds().count(), "{decided}");
+    let decided = seeds(MODELS).filter(|&seed| regions_alone_agree(&nested_calls(seed))).count();
+    println!("{decided} of {} decided", seeds(MODELS).count());
+    assert!(decided * 2 > seeds(MODELS).count(), "{decided}");
 }
 
 /// Returns whether both engines finished.

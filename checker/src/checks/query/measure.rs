@@ -11,12 +11,13 @@ use super::instants::{self, Found};
 use super::{Answer, Example, Outcome, Value, fault_text, with_time};
 use crate::base::meter::{Meter, Share};
 use crate::model::query::{Condition, Quantity};
-use crate::model::{BinaryOp, ClockTest, Expr, MAX_BOUND, Place, Relation as Compare};
 use crate::model::symmetry::Viewpoint;
+use crate::model::{BinaryOp, ClockTest, Expr, MAX_BOUND, Place, Relation as Compare};
 use crate::runs::Shown;
 use crate::search::coverage::Coverage;
 use crate::search::zone::{
-    self, ByMethod, Goal, Goals, Growing, Method, Question, Reached, Relation, Shape, Sight, Survey, Var,
+    self, ByMethod, Goal, Goals, Growing, Method, Question, Reached, Relation, Shape, Sight,
+    Survey, Var,
 };
 use crate::{Model, Stop};
 
@@ -63,11 +64,19 @@ impl Measure<'_> {
         loop {
             let start = meter.work();
             let (judge, goals) = (Judge::new(model, meter), Goals::new(vec![Goal::Open]));
-            let mut scores =
-                Scores { measure: self, model, cap, judge, goals, best: Default::default(), end: None };
+            let mut scores = Scores {
+                measure: self,
+                model,
+                cap,
+                judge,
+                goals,
+                best: Default::default(),
+                end: None,
+            };
             let survey = Survey::with(self.sight(model, cap), &methods);
             let searched = zone::ask(model, survey, &mut scores, &mut Coverage::new(model), meter);
-            *seen = scores.best[Method::Exact as usize].max(scores.best[Method::Sweep as usize])
+            *seen = scores.best[Method::Exact as usize]
+                .max(scores.best[Method::Sweep as usize])
                 .filter(|score| score.abs() <= 2 * cap)
                 .max(*seen);
             searched?;
@@ -84,9 +93,7 @@ impl Measure<'_> {
                             return Ok(Answer { example: shown.into(), ..outcome.into() });
                         }
                         Found::Fault(fault) => return Ok(Outcome::Error(fault_text(fault)).into()),
-                        Found::Never if !method.is_exact() => {
-                            methods.retain(|&it| it != method)
-                        }
+                        Found::Never if !method.is_exact() => methods.retain(|&it| it != method),
                         Found::Never => {
                             return Err(Stop::Internal("a measure is not attained".into()));
                         }

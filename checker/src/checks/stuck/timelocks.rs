@@ -20,6 +20,18 @@ pub(super) fn find(
     meter: &mut Meter,
 ) -> Result<(), Stop> {
     let everything = vec![true; model.edges.len()];
+    // Like processes may be written out one by one, and only a single goal cannot tell them apart.
+    if model.symbols.is_empty()
+        && model.processes.len() > 2
+        && model.states.len() == model.declared_states.len()
+    {
+        let mut any = Locks::any(model, &everything, meter)?;
+        zone::ask_blurred_then_sharp(model, &mut any, Locks::sight, meter)?;
+        if any.goals.get(0) == Goal::Never {
+            into.complete = true;
+            return Ok(());
+        }
+    }
     let mut locks = Locks::new(model, &everything, meter)?;
     let searched = zone::ask_blurred_then_sharp(model, &mut locks, Locks::sight, meter);
     into.complete = locks.goals.is_decided();
@@ -35,18 +47,25 @@ pub(super) fn suffice(
     (wider, allowed): (&Model, &[bool]),
     meter: &mut Meter,
 ) -> Result<bool, Stop> {
-    let mut locks = Locks::new(wider, allowed, meter)?;
+    let mut locks = Locks::any(wider, allowed, meter)?;
     locks.everything = Some(vec![true; wider.edges.len()]);
+    if wider.edges.len() > model.edges.len() {
+        // No symmetry of `model` says anything about them.
+        locks.viewpoint = Viewpoint::Instances;
+    }
     // The tests of the further edges would only split the zones.
     zone::ask_blurred_then_sharp(model, &mut locks, Locks::sight, meter)?;
-    Ok((0..model.declared_states.len()).all(|goal| locks.goals.get(goal) == Goal::Never))
+    Ok(locks.goals.get(0) == Goal::Never)
 }
 
 /// A goal for each declared state.
 struct Locks<'m> {
     model: &'m Model,
     allowed: &'m [bool],
-    /// If given, only a configuration with a move of these edges counts, and one is enough.
+    /// There is only one goal, for all states.
+    is_one_enough: bool,
+    viewpoint: Viewpoint,
+    /// If given, only a configuration with a move of these edges counts.
     everything: Option<Vec<bool>>,
     /// By state.
     suspects: Vec<bool>,
@@ -68,6 +87,8 @@ impl<'m> Locks<'m> {
         Ok(Locks {
             model,
             allowed,
+            is_one_enough: false,
+            viewpoint: Viewpoint::Declarations,
             everything: None,
             suspects,
             ways,
@@ -75,6 +96,17 @@ impl<'m> Locks<'m> {
             goals,
             found: Vec::new(),
         })
+    }
+
+    fn any(model: &'m Model, allowed: &'m [bool], meter: &mut Meter) -> Result<Locks<'m>, Stop> {
+        let locks = Locks::new(model, allowed, meter)?;
+        let goal = if locks.goals.any_open() { Goal::Open } else { Goal::Never };
+        let (goals, viewpoint) = (Goals::new(vec![goal]), Viewpoint::Edges(allowed.into()));
+        Ok(Locks { goals, is_one_enough: true, viewpoint, ..locks })
+    }
+
+    fn goal(&self, state: usize) -> usize {
+        if self.is_one_enough { 0 } else { self.model.states[state].declared }
     }
 
     /// The ways out matter in the open suspects, and in whatever other processes do meanwhile.
@@ -99,7 +131,7 @@ impl<'m> Locks<'m> {
     }
 
     fn is_open(&self, state: usize) -> bool {
-        self.suspects[state] && self.goals.get(self.model.states[state].declared) == Goal::Open
+        self.suspects[state] && self.goals.get(self.goal(state)) == Goal::Open
     }
 
     /// The values at which `state` is among the first to stop time.
@@ -142,14 +174,13 @@ impl Question for Locks<'_> {
     }
 
     fn viewpoint(&mut self) -> Viewpoint {
-        if self.everything.is_some() { Viewpoint::Instances } else { Viewpoint::Declarations }
+        self.viewpoint.clone()
     }
 
     fn look(&mut self, node: &mut dyn Reached, meter: &mut Meter) -> Result<(), Stop> {
-        let (model, method) = (self.model, node.method());
+        let method = node.method();
         let is_wanted = |this: &Self, state: u32| {
-            this.suspects[state as usize]
-                && this.goals.wants(model.states[state as usize].declared, method)
+            this.suspects[state as usize] && this.goals.wants(this.goal(state as usize), method)
         };
         meter.spend(node.config().states.len())?;
         if *self.is_clear.or_default(node.control())
@@ -168,13 +199,12 @@ impl Question for Locks<'_> {
             return Ok(());
         }
         for &state in &config.states {
-            let declared = model.states[state as usize].declared;
+            let goal = self.goal(state as usize);
             if is_wanted(self, state) {
                 let shape = Shape::all([self.stops_time(state as usize, &config), stuck.clone()]);
-                match self.goals.attempt(declared, &shape, node, meter)? {
-                    Some(_) if self.everything.is_some() => self.goals.give_up(),
-                    Some((shown, _)) => self.report(declared, shown)?,
-                    None => {}
+                match self.goals.attempt(goal, &shape, node, meter)? {
+                    Some((shown, _)) if !self.is_one_enough => self.report(goal, shown)?,
+                    _ => {}
                 }
             }
         }

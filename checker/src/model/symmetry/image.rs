@@ -97,7 +97,8 @@ impl<'a> Image<'a> {
     ) -> Option<Vec<Term>> {
         let (model, exchange) = (self.model, self.exchange);
         let mut state = |fact: Term| fits(fact).then_some(());
-        let declared = |it: usize| i64::from(matches!(viewpoint, Viewpoint::Declarations)) * it as i64;
+        let declared =
+            |it: usize| i64::from(matches!(viewpoint, Viewpoint::Declarations)) * it as i64;
         for (int, &to) in exchange.ints.iter().enumerate() {
             let (domain, other) = (model.domain(int), model.domain(to));
             let is_kept = (domain.min, domain.max) == (other.min, other.max)
@@ -111,10 +112,11 @@ impl<'a> Image<'a> {
             state(self.term(Tag::State, &numbers, &[invariant]))?;
         }
         let mut edges = Vec::with_capacity(model.edges.len());
-        for edge in &model.edges {
+        for (index, edge) in model.edges.iter().enumerate() {
+            let is_marked = matches!(viewpoint, Viewpoint::Edges(marks) if marks[index]);
             let [from, to] = [edge.from, edge.to].map(|state| exchange.states[state] as i64);
             let parts = [self.guard(&edge.guard)?, self.actions(&edge.actions)?];
-            let numbers = [from, to, edge.synced.into(), declared(edge.rule)];
+            let numbers = [from, to, edge.synced.into(), declared(edge.rule), is_marked.into()];
             edges.push(self.term(Tag::Edge, &numbers, &parts));
             state(edges[edges.len() - 1])?;
         }
@@ -155,7 +157,9 @@ impl<'a> Image<'a> {
             Condition::Int(test) => return self.plain(test),
             Condition::Clock(test) => return self.clock_test(test),
             &Condition::Time(how, to) => return Some(self.term(Tag::Time, &[how as i64, to], &[])),
-            &Condition::Depth(how, to) => return Some(self.term(Tag::Depth, &[how as i64, to], &[])),
+            &Condition::Depth(how, to) => {
+                return Some(self.term(Tag::Depth, &[how as i64, to], &[]));
+            }
             Condition::Deadlock => (Tag::Deadlock, &[][..]),
             Condition::Not(operand) => (Tag::Not, std::slice::from_ref(&**operand)),
             Condition::All(operands) => (Tag::All, &operands[..]),
@@ -191,10 +195,13 @@ impl<'a> Image<'a> {
         let Exchange { ints, clocks, .. } = self.exchange;
         let (tag, parts) = match action {
             Action::Assign(place, value) => {
-                let value = if self.is_named(place)? { self.name(value) } else { self.plain(value) };
+                let value =
+                    if self.is_named(place)? { self.name(value) } else { self.plain(value) };
                 (Tag::Assign, vec![self.place(place, ints)?, value?])
             }
-            Action::Reset(place, to) => (Tag::Reset, vec![self.place(place, clocks)?, self.plain(to)?]),
+            Action::Reset(place, to) => {
+                (Tag::Reset, vec![self.place(place, clocks)?, self.plain(to)?])
+            }
             Action::ResetWithin(place, within) => {
                 let place = self.place(place, clocks)?;
                 return Some(self.term(Tag::ResetWithin, &[within.first, within.last], &[place]));
@@ -234,9 +241,11 @@ impl<'a> Image<'a> {
             Expr::If(test, yes, no) => {
                 (Tag::If, vec![], vec![self.plain(test)?, self.plain(yes)?, self.plain(no)?])
             }
-            Expr::Table(entries, index) => {
-                (Tag::Table, entries.iter().map(|&it| it.into()).collect(), vec![self.plain(index)?])
-            }
+            Expr::Table(entries, index) => (
+                Tag::Table,
+                entries.iter().map(|&it| it.into()).collect(),
+                vec![self.plain(index)?],
+            ),
             Expr::Checked(operand, check) => {
                 (Tag::Checked, vec![check.min.into(), check.max.into()], vec![self.plain(operand)?])
             }
@@ -302,7 +311,8 @@ impl<'a> Image<'a> {
             None => (self.plain(index)?, None),
         };
         let moved = |at: i64| offset.map_or(at, |offset| self.exchange.name(at - offset) + offset);
-        let follows = |(at, &to)| (0..length).contains(&moved(at)) && to as i64 == first + moved(at);
+        let follows =
+            |(at, &to)| (0..length).contains(&moved(at)) && to as i64 == first + moved(at);
         self.terms.work += images.len();
         (0..).zip(images).all(follows).then_some(())?;
         Some(self.term(Tag::Element, &[first, length], &[index]))
@@ -390,7 +400,9 @@ fn ordered_parts(model: &Model, sync: &Sync) -> usize {
         for edge in part.edges.iter().map(|&edge| &model.edges[edge]) {
             edge.int_reads(&mut |place| reads.extend(place.candidates()));
             edge.int_writes(&mut |place| writes.extend(place.candidates()));
-            model.clock_writes(edge, &mut |it| writes.extend(it.clocks.map(|c| model.ints.len() + c)));
+            model.clock_writes(edge, &mut |it| {
+                writes.extend(it.clocks.map(|c| model.ints.len() + c))
+            });
         }
         let conflicts = reads.iter().chain(&writes).any(|it| written.contains(it))
             || writes.iter().any(|it| read.contains(it));

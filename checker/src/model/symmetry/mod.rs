@@ -26,6 +26,8 @@ pub(crate) enum Viewpoint {
     Instances,
     /// Declared states and rules.
     Declarations,
+    /// Only the marked edges from the others.
+    Edges(Vec<bool>),
     /// Only whether each of these holds.
     Conditions(Vec<Condition>),
 }
@@ -163,7 +165,10 @@ impl Exchange {
         let states = |process: usize| model.processes[process].states.clone();
         let processes = || pairs(|it| &it.processes);
         Exchange {
-            states: map(model.states.len(), processes().flat_map(|(a, b)| states(a).zip(states(b)))),
+            states: map(
+                model.states.len(),
+                processes().flat_map(|(a, b)| states(a).zip(states(b))),
+            ),
             clocks: map(model.clocks.len(), pairs(|it| &it.clocks)),
             processes: map(model.processes.len(), processes()),
             ints: map(model.ints.len(), pairs(|it| &it.ints)),
@@ -178,7 +183,8 @@ impl Exchange {
     fn keeps_start(&self, model: &Model, holds_name: &[bool]) -> bool {
         let keeps_int = |(int, &to): (usize, &usize)| {
             let value = model.ints[int].initial.into();
-            i64::from(model.ints[to].initial) == if holds_name[int] { self.name(value) } else { value }
+            i64::from(model.ints[to].initial)
+                == if holds_name[int] { self.name(value) } else { value }
         };
         let keeps_process = |(process, &to): (&Process, &usize)| {
             process.initial.iter().all(|&it| model.processes[to].initial.contains(&self.states[it]))

@@ -57,6 +57,8 @@ pub(super) struct Covering<T> {
     envelope: Vec<T>,
     /// The nodes that have been covered since the last collection.
     dropped: usize,
+    /// The zones that it left.
+    survivors: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -85,6 +87,7 @@ impl<T: Bound> Covering<T> {
             todo: Vec::new(),
             envelope: Vec::new(),
             dropped: 0,
+            survivors: 0,
         }
     }
 
@@ -114,11 +117,14 @@ impl<T: Bound> Covering<T> {
         Ok(false)
     }
 
-    /// Frees the zones of covered nodes, if they may be a third of all. That renumbers the others.
+    /// Frees the zones of covered nodes, if they may be a quarter of all. That renumbers the others.
     /// Returns whether it did.
     pub fn collect(&mut self) -> bool {
-        // A collection goes through all nodes, and must be paid for.
-        if self.dropped < FEWEST_COLLECTED.max(self.zones.count() / 3).max(self.leaves.next_id().index() / 16) {
+        // A collection goes through all nodes, so it must be worth that.
+        let (zones, nodes) = (self.zones.count(), self.leaves.next_id().index());
+        if self.dropped.min(zones - self.survivors)
+            < FEWEST_COLLECTED.max(zones / 4).max(nodes / 16)
+        {
             return false;
         }
         self.dropped = 0;
@@ -129,6 +135,7 @@ impl<T: Bound> Covering<T> {
         used.iter().for_each(|zone| wanted[zone.index()] = true);
         let numbers = self.zones.retain(&wanted);
         used.into_iter().for_each(|zone| *zone = numbers[zone.index()].unwrap_or(*zone));
+        self.survivors = self.zones.count();
         true
     }
 
@@ -215,25 +222,22 @@ impl<T: Bound> Covering<T> {
             let gone = match link.member() {
                 Member::Group(group) => {
                     let Group { floor, ceiling, first, .. } = self.groups[group];
-                    if covers(self.zones.get(ceiling), zone)
-                        || covers(zone, self.zones.get(floor))
+                    if covers(self.zones.get(ceiling), zone) || covers(zone, self.zones.get(floor))
                     {
                         self.todo.push(group);
                     }
                     first.is_none()
                 }
-                Member::Node(node) => {
-                    match self.zone(node).and_then(|old| compare(old, zone)) {
-                        Some(Ordering::Equal | Ordering::Greater) => return Ok(true),
-                        Some(Ordering::Less) => {
-self.dropped += 1;
-                            self.leaves[node].zone = None;
-                            dropped(node);
-                            true
-                        }
-                        _ => false,
+                Member::Node(node) => match self.zone(node).and_then(|old| compare(old, zone)) {
+                    Some(Ordering::Equal | Ordering::Greater) => return Ok(true),
+                    Some(Ordering::Less) => {
+                        self.dropped += 1;
+                        self.leaves[node].zone = None;
+                        dropped(node);
+                        true
                     }
-                }
+                    _ => false,
+                },
             };
             match (gone, before, owner) {
                 (false, ..) => before = Some(link),

@@ -186,7 +186,7 @@ impl<'m, T: Bound> Exploration<'m, T> {
                 self.shares[self.current as usize].is_over = true;
                 match self.current {
                     Method::Exact => self.exact = None,
-Method::Sweep => self.sweep = None,
+                    Method::Sweep => self.sweep = None,
                     method => self.related[method as usize - 1] = None,
                 }
                 Ok(Some(Turn::Nothing))
@@ -256,7 +256,9 @@ Method::Sweep => self.sweep = None,
         let rest = (exact.spent + others).saturating_sub(HEAD_START);
         let is_due = sweep.spent < rest + (SWEEP_LEAD - 1) * rest.saturating_sub(EVEN_SHARE);
         self.current = match related {
-            _ if !sweep.is_over && (is_due || (exact.is_over && related.is_none())) => Method::Sweep,
+            _ if !sweep.is_over && (is_due || (exact.is_over && related.is_none())) => {
+                Method::Sweep
+            }
             Some((method, _)) if exact.is_over || !is_behind => method,
             _ if exact.is_over => return Err(Stop::Memory),
             _ => Method::Exact,

@@ -95,7 +95,8 @@ impl Horizons {
         states.iter().enumerate().all(|(state, &image)| {
             let others = self.by_state.of(image);
             self.by_state.of(state).iter().all(|&(clock, horizon)| {
-                let found = others.binary_search_by_key(&clocks[clock as usize], |it| it.0 as usize);
+                let found =
+                    others.binary_search_by_key(&clocks[clock as usize], |it| it.0 as usize);
                 found.is_ok_and(|at| others[at].1 == horizon)
             })
         })

@@ -4,11 +4,13 @@ mod calls;
 mod counters;
 mod free;
 mod spec;
+mod teams;
 mod text;
 
 use fastrand::Rng;
 
 pub use spec::{Action, Int, Op, Part, Rule, Span, Spec, State, Term, Test};
+pub use teams::team;
 
 /// A model in the making.
 struct Maker {

@@ -14,11 +14,13 @@ pub struct Meeting<T> {
     zero: usize,
     /// Some values of the matrix may have no part in it.
     narrows: bool,
+    /// Hides the columns of the other timelines.
+    mask: Vec<[T; LANES]>,
 }
 
 impl<T: Bound> Meeting<T> {
     pub fn new() -> Meeting<T> {
-        Meeting { above: Vec::new(), below: Vec::new(), zero: 0, narrows: false }
+        Meeting { above: Vec::new(), below: Vec::new(), zero: 0, narrows: false, mask: Vec::new() }
     }
 
     /// Becomes the instant at which `lines` agree and `tests` hold; false if `zone` has none.
@@ -46,9 +48,22 @@ impl<T: Bound> Meeting<T> {
         }
 
         self.above.clear();
-        self.above.extend(rows.clone().map(|row| row[self.zero]));
-        for line in each(lines).skip(1) {
-            self.above.iter_mut().zip(rows.clone()).for_each(|(all, row)| *all = row[line].min(*all));
+        if lines.count_ones() > 2 {
+            self.mask.clear();
+            self.mask.resize(lines.ilog2() as usize / LANES + 1, [T::INFINITE; LANES]);
+            each(lines).for_each(|line| self.mask.as_flattened_mut()[line] = T::LEAST);
+            for row in 0..zone.size {
+                let (blocks, _) = zone.cells[row * zone.size..].as_chunks::<LANES>();
+                let mut least = [T::INFINITE; LANES];
+                for (block, mask) in blocks.iter().zip(&self.mask) {
+                    least =
+                        std::array::from_fn(|lane| block[lane].max(mask[lane]).min(least[lane]));
+                }
+                self.above.push(least.into_iter().fold(T::INFINITE, T::min));
+            }
+        } else {
+            let last = lines.ilog2() as usize;
+            self.above.extend(rows.clone().map(|row| row[self.zero].min(row[last])));
         }
         for &(clock, within) in tests {
             let bound = T::narrow(within.last);

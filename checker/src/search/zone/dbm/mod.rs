@@ -36,6 +36,8 @@ pub(super) struct Dbm<T> {
     pivot: Vec<[T; LANES]>,
     /// Rows that widening has loosened, or that a projection keeps.
     loose: Vec<usize>,
+    /// The first column of each block that a selection copies: the new one, and the old one.
+    blocks: Vec<(usize, usize)>,
 }
 
 /// Where a clock of a new zone gets its value from.
@@ -51,9 +53,19 @@ impl Origin {
 }
 
 /// Whether the zone `outer` contains `inner`. Both are tight and have the same clocks.
-#[inline]
+#[inline(always)]
 pub(super) fn covers<T: Bound>(outer: &[T], inner: &[T]) -> bool {
-    compare(outer, inner).is_some_and(Ordering::is_ge)
+    let fits = |outer: &[T], inner: &[T]| {
+        !outer.iter().zip(inner).fold(false, |any, (o, i)| any | (o < i))
+    };
+    // The last block overlaps the one before, so that no entries are left to compare one by one.
+    match (outer.last_chunk::<LANES>(), inner.last_chunk::<LANES>()) {
+        (Some(last_outer), Some(last_inner)) => {
+            let mut blocks = outer.as_chunks::<LANES>().0.iter().zip(inner.as_chunks::<LANES>().0);
+            blocks.all(|(outer, inner)| fits(outer, inner)) && fits(last_outer, last_inner)
+        }
+        _ => fits(outer, inner),
+    }
 }
 
 /// Orders two such zones by inclusion.
@@ -65,7 +77,6 @@ pub(super) fn compare<T: Bound>(left: &[T], right: &[T]) -> Option<Ordering> {
         more |= left.iter().zip(right).fold(false, |any, (l, r)| any | (l > r));
         less && more
     };
-    // The last block overlaps the one before, so that no entries are left to compare one by one.
     let incomparable = match (left.last_chunk::<LANES>(), right.last_chunk::<LANES>()) {
         (Some(last_left), Some(last_right)) => {
             let mut blocks = left.as_chunks::<LANES>().0.iter().zip(right.as_chunks::<LANES>().0);
@@ -79,7 +90,8 @@ pub(super) fn compare<T: Bound>(left: &[T], right: &[T]) -> Option<Ordering> {
 impl<T: Bound> Dbm<T> {
     /// The zone of no clocks.
     pub fn new() -> Dbm<T> {
-        Dbm { size: 1, cells: vec![T::ZERO; 1 + LANES], pivot: Vec::new(), loose: Vec::new() }
+        let (pivot, loose, blocks) = Default::default();
+        Dbm { size: 1, cells: vec![T::ZERO; 1 + LANES], pivot, loose, blocks }
     }
 
     pub fn size(&self) -> usize {
@@ -108,17 +120,13 @@ impl<T: Bound> Dbm<T> {
 
     /// Becomes `old` with its clocks dropped, kept, reset or added: clock `i + 1` is `origins[i]`.
     pub fn project(&mut self, old: &Dbm<T>, origins: &[Origin]) {
-        let size = origins.len() + 1;
-        self.resize(size);
         // A reset clock starts as a copy of clock 0 and is shifted below.
-        self.loose.clear();
-        self.loose.push(0);
-        self.loose
-            .extend(origins.iter().map(|origin| if let Origin::Keep(i) = *origin { i } else { 0 }));
-        for (row, &from) in self.cells.chunks_exact_mut(size).zip(&self.loose) {
-            let old_row = &old.cells[from * old.size..][..old.size];
-            row.iter_mut().zip(&self.loose).for_each(|(cell, &from)| *cell = old_row[from]);
-        }
+        let mut kept = std::mem::take(&mut self.loose);
+        kept.clear();
+        kept.push(0);
+        kept.extend(origins.iter().map(|origin| if let Origin::Keep(i) = *origin { i } else { 0 }));
+        self.select(old, &kept);
+        self.loose = kept;
         for (i, origin) in (1..).zip(origins) {
             if let Origin::Reset(within) = *origin {
                 self.shift(i, within);
@@ -142,9 +150,21 @@ impl<T: Bound> Dbm<T> {
     #[inline(always)]
     pub fn select(&mut self, old: &Dbm<T>, kept: &[usize]) {
         self.resize(kept.len());
-        for (row, &i) in self.cells.chunks_exact_mut(kept.len()).zip(kept) {
-            let old_row = &old.cells[i * old.size..][..old.size];
-            row.iter_mut().zip(kept).for_each(|(cell, &j)| *cell = old_row[j]);
+        // Most columns keep their neighbours, so they move in blocks. Where one runs over, the
+        // next overwrites it.
+        self.blocks.clear();
+        for (to, &from) in kept.iter().enumerate() {
+            let holds = |&(a, b): &(usize, usize)| to - a < LANES && from == b + (to - a);
+            if !self.blocks.last().is_some_and(holds) {
+                self.blocks.push((to, from));
+            }
+        }
+        for (row, &i) in kept.iter().enumerate() {
+            let new_row = &mut self.cells[row * kept.len()..];
+            let old_row = &old.cells[i * old.size..];
+            for &(to, from) in &self.blocks {
+                new_row[to..to + LANES].copy_from_slice(&old_row[from..from + LANES]);
+            }
         }
     }
 
@@ -263,7 +283,7 @@ impl<T: Bound> Dbm<T> {
     }
 
     /// Lowers row `i` to the paths that reach the pivot's clock within `first` and go on from it.
-    #[inline]
+    #[inline(always)]
     fn relax(&mut self, i: usize, first: T) {
         if first == T::INFINITE {
             return;

@@ -54,6 +54,7 @@ pub(super) struct Sweep<T> {
     /// The states of the first nodes.
     initial: Vec<u32>,
     workers: Vec<Worker<T>>,
+    findings: Box<[Findings<T>; crew::PIECES]>,
     /// For the waiting nodes.
     account: Account,
 }
@@ -93,6 +94,7 @@ impl<T: Bound> Sweep<T> {
         };
         let mut sweep = Sweep {
             workers: (0..meter.threads()).map(|_| Worker::new(Walker::new(&timelines))).collect(),
+            findings: Box::new(std::array::from_fn(|_| Findings::new())),
             timelines,
             symmetry,
             known,
@@ -105,8 +107,8 @@ impl<T: Bound> Sweep<T> {
             account: meter.account(),
         };
         let view = View::new(&shared.graph.stepper, scope, &sweep.timelines, &sweep.known);
-        let findings = sweep.workers[0].start(view, meter)?;
-        sweep.store(findings, shared, coverage, meter)?;
+        sweep.workers[0].start(view, &mut sweep.findings[0], meter)?;
+        sweep.store(0, shared, coverage, meter)?;
         Ok(sweep)
     }
 
@@ -129,15 +131,21 @@ impl<T: Bound> Sweep<T> {
         if !self.batch.is_empty() {
             let view = View::new(&shared.graph.stepper, scope, &self.timelines, &self.known);
             let start = meter.work();
-            let all = crew::explore(&mut self.workers, view, (&self.batch, self.cost), meter)?;
+            let pieces = crew::explore(
+                (&mut self.workers, &mut self.findings),
+                view,
+                (&self.batch, self.cost),
+                meter,
+            )?;
             self.cost = ((meter.work() - start) / self.batch.len() as u64).max(1);
             self.batch.drain(..).for_each(|node| self.account.refund(node.bytes()));
-            all.into_iter().try_for_each(|it| self.store(it, shared, coverage, meter))?;
+            (0..pieces).try_for_each(|it| self.store(it, shared, coverage, meter))?;
         }
         if self.known.covering.collect() {
             for queue in &mut self.queues {
                 let is_covered = |node: &Waiting<T>| self.known.covering.zone(node.id).is_none();
-                self.account.refund(queue.iter().filter(|it| is_covered(it)).map(Waiting::bytes).sum());
+                self.account
+                    .refund(queue.iter().filter(|it| is_covered(it)).map(Waiting::bytes).sum());
                 queue.retain(|node| !is_covered(node));
             }
         }
@@ -184,7 +192,8 @@ impl<T: Bound> Sweep<T> {
             stepper.controls.load(shared.trails.origin(trail), &mut walker.config);
             walker.start(ground, meter)?;
             for next in shared.trails.unfold(trail).into_iter().map(Some).chain([None]) {
-                let zone = walker.keep(ground, meter)?;
+                let mut zone = Vec::new();
+                walker.keep(ground, &mut zone, meter)?;
                 walker.config.copy_from(&walker.effect.target);
                 walker.load(ground, &zone);
                 let Some(edges) = next.map(|id| stepper.moves.edges(id)) else { break };
@@ -216,22 +225,24 @@ impl<T: Bound> Sweep<T> {
         in_order_of_time(trail, (&self.timelines, &need.finish()), trails, &graph.stepper, meter)
     }
 
+    /// Takes in the findings of one piece, which leaves them empty.
     fn store(
         &mut self,
-        findings: Findings<T>,
+        piece: usize,
         shared: &mut Shared<T>,
         coverage: &mut Coverage,
         meter: &mut Meter,
     ) -> Result<(), Stop> {
         let (Shared { graph, trails }, known) = (&mut *shared, &mut self.known);
         let Stepper { tables, moves, controls } = &mut graph.stepper;
-        coverage.see_edges(&findings.fired);
-        for &edge in &findings.fired {
+        let findings = &mut self.findings[piece];
+        for edge in findings.fired.drain() {
+            coverage.see_edges(&[edge]);
             known.fired[edge as usize] = true;
             coverage.see_states(&[tables.model.edges[edge as usize].to as u32]);
         }
         let mut last_parent = None;
-        for next in findings.successors {
+        for next in findings.successors.drain(..) {
             // A node that has been covered since the batch began leaves its steps to the larger one.
             if let Some(parent) = next.parent.filter(|&it| Some(it) != last_parent) {
                 if known.covering.zone(parent).is_none() {
@@ -241,7 +252,8 @@ impl<T: Bound> Sweep<T> {
             }
             let (sorted, real) = next.keys.split_at(controls.words());
             let sorted = next.sorted.unwrap_or_else(|| controls.intern_packed(sorted));
-            let (set, signature) = (known.sets.or_default(sorted), &findings.signatures[next.signature]);
+            let (set, signature) =
+                (known.sets.or_default(sorted), &findings.matrices[next.signature]);
             let mut supersedes = false;
             let dropped = |id: NodeId| supersedes |= self.nodes[id].is_explored;
             if !known.covering.insert(set, signature, dropped, meter)? {
@@ -257,17 +269,23 @@ impl<T: Bound> Sweep<T> {
                     let mut config = Config::default();
                     controls.load(control, &mut config);
                     coverage.see_states(&config.states);
-                    config.states.iter().for_each(|&it| _ = self.account.push(&mut self.initial, it));
+                    config
+                        .states
+                        .iter()
+                        .for_each(|&it| _ = self.account.push(&mut self.initial, it));
                     trails.start(control)
                 }
             };
             let id = self.nodes.push(Node { trail, is_explored: false });
-            let node = Waiting { id, control, zone: next.zone };
+            let node = Waiting { id, control, zone: findings.matrices[next.zone].into() };
             self.account.charge(node.bytes());
             self.queues[usize::from(!supersedes)].push_back(node);
             meter.nodes += 1;
         }
-        findings.faults.into_iter().try_for_each(|(id, it)| self.show(id, it, shared, coverage, meter))
+        findings.matrices.clear();
+        std::mem::take(&mut findings.faults)
+            .into_iter()
+            .try_for_each(|(id, it)| self.show(id, it, shared, coverage, meter))
     }
 
     fn show(
@@ -295,9 +313,11 @@ impl<T: Bound> Sweep<T> {
     fn conclude(&self, model: &crate::Model, coverage: &mut Coverage) {
         let Symmetry { states, edges, keeps_start, .. } = &self.symmetry;
         let marked = |marks: &[bool]| (0..).zip(marks).filter(|it| *it.1).map(|it| it.0).collect();
-        let (fired, faulted): (Vec<u32>, _) = (marked(&self.known.fired), marked(&self.known.faulted));
+        let (fired, faulted): (Vec<u32>, _) =
+            (marked(&self.known.fired), marked(&self.known.faulted));
         let entered = fired.iter().map(|&edge| model.edges[edge as usize].to as u32);
-        let states = states.all_like(&entered.chain(self.initial.iter().copied()).collect::<Vec<_>>());
+        let states =
+            states.all_like(&entered.chain(self.initial.iter().copied()).collect::<Vec<_>>());
         let mut possible = Possible::new(model);
         possible.meet(&edges.all_like(&fired), &states);
         edges.all_like(&faulted).iter().for_each(|&edge| possible.faults[edge as usize] = true);

@@ -5,6 +5,8 @@
 //! with the part that depends on one zone done once. It needs no closure, and there are finitely
 //! many signatures.
 
+use smallvec::SmallVec;
+
 use crate::search::zone::bound::Bound;
 use crate::search::zone::dbm::{Dbm, Horizon, Meeting};
 use crate::search::zone::relation::Var;
@@ -66,12 +68,40 @@ impl<T: Bound> Signature<T> {
             }));
         }
     }
+
+    /// Whether it stays as it is when these clocks change places.
+    pub fn is_kept_by(&self, these: &[usize], those: &[usize]) -> bool {
+        let pairs = |clocks: &[u32]| {
+            let place =
+                |&clock: &usize| clocks.binary_search(&(clock as u32)).ok().map(|at| at + 1);
+            let places = these.iter().zip(those).map(|(a, b)| (place(a), place(b)));
+            let places = places.filter(|&pair| pair != (None, None)).map(|(a, b)| a.zip(b));
+            places.collect::<Option<SmallVec<[(usize, usize); 4]>>>()
+        };
+        let Some((rows, columns)) = pairs(&self.rows).zip(pairs(&self.columns)) else {
+            return false;
+        };
+        let moved = |at: usize, pairs: &[(usize, usize)]| {
+            let pair = pairs.iter().find(|pair| pair.0 == at || pair.1 == at);
+            pair.map_or(at, |pair| pair.0 + pair.1 - at)
+        };
+        let width = self.columns.len() + 1;
+        let is_kept = |row: usize, column: usize| {
+            self.entries[row * width + column]
+                == self.entries[moved(row, &rows) * width + moved(column, &columns)]
+        };
+        rows.iter().all(|pair| (0..width).all(|column| is_kept(pair.0, column)))
+            && columns.iter().all(|pair| (0..=self.rows.len()).all(|row| is_kept(row, pair.0)))
+    }
 }
 
 /// Holds all values that some value of a zone simulates, and hardly any more. `clocks` has the
 /// horizon of each of its rows after the first.
-pub(in crate::search::zone) fn simulated<T: Bound>((clocks, zone): (&[(u32, Horizon)], &[T])) -> Shape {
-    let at = |i: usize, j: usize| Some(zone[i * (clocks.len() + 1) + j]).filter(|&it| it != T::INFINITE);
+pub(in crate::search::zone) fn simulated<T: Bound>(
+    (clocks, zone): (&[(u32, Horizon)], &[T]),
+) -> Shape {
+    let at =
+        |i: usize, j: usize| Some(zone[i * (clocks.len() + 1) + j]).filter(|&it| it != T::INFINITE);
     let clocks = || (1..).zip(clocks).map(|(row, it)| (row, Var::clock(it.0 as usize), it.1));
     let (mut single, mut pairs) = (Vec::new(), Vec::new());
     for (j, x, Horizon { lower, upper }) in clocks() {
@@ -84,7 +114,8 @@ pub(in crate::search::zone) fn simulated<T: Bound>((clocks, zone): (&[(u32, Hori
             // From here on, `x` is past its bounds, or leaves `y` room to pass its own.
             let late = (-upper - 1).max(bound - horizon.lower + 1);
             if late < least {
-                pairs.push(Shape::any([Shape::bound(y, x, bound), Shape::bound(Var::NOW, x, late)]));
+                pairs
+                    .push(Shape::any([Shape::bound(y, x, bound), Shape::bound(Var::NOW, x, late)]));
             }
         }
     }

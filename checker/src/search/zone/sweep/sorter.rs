@@ -2,6 +2,7 @@
 //! look the same. Any order would be sound.
 
 use std::hash::BuildHasher;
+use std::iter::zip;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -19,6 +20,8 @@ pub(super) struct Sortable {
     /// The integers that may hold a name, each with a role that all members agree on.
     holders: Vec<(usize, u64)>,
     named: FxHashMap<i32, usize>,
+    /// By process.
+    member_of: Vec<Option<usize>>,
 }
 
 #[derive(Default)]
@@ -37,13 +40,23 @@ impl Sortable {
     pub fn new(model: &Model, group: Group) -> Sortable {
         let mut owners = vec![None; model.clocks.len()];
         let mut roles: Vec<u64> = (0..model.ints.len() as u64).collect();
+        let mut member_of = vec![None; model.processes.len()];
         for (index, member) in group.members.iter().enumerate() {
+            member.processes.iter().for_each(|&process| member_of[process] = Some(index));
             (0..).zip(&member.clocks).for_each(|(at, &clock)| owners[clock] = Some((index, at)));
             (0..).zip(&member.ints).for_each(|(at, &int)| roles[int] = !at);
         }
         let holders = roles.into_iter().enumerate().filter(|it| group.holds_name[it.0]).collect();
         let named = group.members.iter().map(|member| member.name).zip(0..).collect();
-        Sortable { group, owners, holders, named }
+        Sortable { group, owners, holders, named, member_of }
+    }
+
+    /// The member that a move involves, unless it involves several.
+    #[inline]
+    pub fn mover(&self, model: &Model, edges: &[u32]) -> Option<usize> {
+        let mut members =
+            edges.iter().filter_map(|&it| self.member_of[model.edges[it as usize].process]);
+        members.next().filter(|&first| members.all(|other| other == first))
     }
 }
 
@@ -71,7 +84,10 @@ impl Sorter {
                 let first = |process: usize| model.processes[process].states.start as u32;
                 config.states[to] = self.before.states[from] - first(from) + first(to);
             }
-            from.ints.iter().zip(&to.ints).for_each(|(&a, &b)| config.ints[b] = self.before.ints[a]);
+            from.ints
+                .iter()
+                .zip(&to.ints)
+                .for_each(|(&a, &b)| config.ints[b] = self.before.ints[a]);
         }
         for &(int, _) in &sortable.holders {
             if let Some(&member) = sortable.named.get(&config.ints[int]) {
@@ -99,13 +115,40 @@ impl Sorter {
         }
     }
 
+    /// Marks each member that can change places with an earlier one and leave the node as it is.
+    /// Its own moves then lead nowhere new.
+    pub fn find_twins<T: Bound>(
+        &mut self,
+        (model, sortable): (&Model, &Sortable),
+        config: &Config,
+        signature: &Signature<T>,
+        is_twin: &mut Vec<bool>,
+    ) {
+        self.find_keys((model, sortable), config, signature);
+        self.keys.sort_unstable();
+        is_twin.clear();
+        is_twin.resize(self.keys.len(), false);
+        for pair in self.keys.windows(2).filter(|it| (it[0].0, it[0].1) == (it[1].0, it[1].1)) {
+            let [a, b] = [pair[0].3, pair[1].3].map(|member| &sortable.group.members[member]);
+            let state = |process: usize| {
+                config.states[process] as usize - model.processes[process].states.start
+            };
+            is_twin[pair[1].3] = zip(&a.processes, &b.processes)
+                .all(|(&a, &b)| state(a) == state(b))
+                && zip(&a.ints, &b.ints).all(|(&a, &b)| config.ints[a] == config.ints[b])
+                && sortable.holders.iter().all(|it| ![a.name, b.name].contains(&config.ints[it.0]))
+                && signature.is_kept_by(&a.clocks, &b.clocks);
+        }
+    }
+
     fn find_keys<T: Bound>(
         &mut self,
         (model, sortable): (&Model, &Sortable),
         config: &Config,
         signature: &Signature<T>,
     ) {
-        let mix = |a: u64, b: u64| FxBuildHasher.hash_one((a, b)).rotate_left(23).wrapping_mul(b | 1);
+        let mix =
+            |a: u64, b: u64| FxBuildHasher.hash_one((a, b)).rotate_left(23).wrapping_mul(b | 1);
         self.keys.clear();
         for (index, member) in sortable.group.members.iter().enumerate() {
             let state = |&process: &usize| {
@@ -133,11 +176,16 @@ impl Sorter {
             }
         };
         let total = |sum: i64, entry: &T| sum.wrapping_add(entry.widen());
-        for (&clock, row) in signature.rows.iter().zip(signature.entries.chunks_exact(width).skip(1)) {
+        for (&clock, row) in
+            signature.rows.iter().zip(signature.entries.chunks_exact(width).skip(1))
+        {
             add(clock, row.iter().fold(0, total));
         }
         for (column, &clock) in (1..).zip(&signature.columns) {
-            add(clock, signature.entries[column..].iter().step_by(width).fold(0, total).wrapping_neg());
+            add(
+                clock,
+                signature.entries[column..].iter().step_by(width).fold(0, total).wrapping_neg(),
+            );
         }
     }
 }

@@ -42,7 +42,8 @@ pub(super) struct Walker<T> {
 
 impl<T: Bound> Walker<T> {
     pub fn new(timelines: &Timelines) -> Walker<T> {
-        let side = || Side { zone: Dbm::new(), rows: Rows::new(timelines.count()), now: Meeting::new() };
+        let side =
+            || Side { zone: Dbm::new(), rows: Rows::new(timelines.count()), now: Meeting::new() };
         Walker {
             config: Config::default(),
             source: side(),
@@ -58,7 +59,7 @@ impl<T: Bound> Walker<T> {
     /// Makes the target the first node from `config`; false if its invariants do not hold.
     pub fn start(&mut self, ground: Ground, meter: &mut Meter) -> Result<bool, Stop> {
         self.gather(ground);
-        meter.reserve(4 * self.source.rows.size().pow(2) * size_of::<T>())?;
+        meter.afford(4 * self.source.rows.size().pow(2) * size_of::<T>())?;
         self.source.zone.select(&Dbm::new(), &vec![0; self.source.rows.size()]);
         self.tests.clear();
         Ok(self.effect.stay(ground.tables, &self.config)
@@ -91,22 +92,28 @@ impl<T: Bound> Walker<T> {
     /// Takes the move whose clock tests are `tests`. False unless that leads to values at which all
     /// timelines agree.
     #[inline(always)]
-    pub fn step(&mut self, ground: Ground, edges: &[u32], meter: &mut Meter) -> Result<bool, Blocked> {
+    pub fn step(
+        &mut self,
+        ground: Ground,
+        edges: &[u32],
+        meter: &mut Meter,
+    ) -> Result<bool, Blocked> {
         self.effect.fire(ground.tables, &self.config, edges, meter)?;
         self.arrive(ground, ground.timelines.used_by(edges), meter).map_err(Blocked::Stopped)
     }
 
-    /// The target as it is kept.
+    /// Appends the target as it is kept.
     #[inline(always)]
-    pub fn keep(&self, ground: Ground, meter: &mut Meter) -> Result<Box<[T]>, Stop> {
-        if self.target.zone.has_drifted() {
-            return self.renewed(ground, meter);
+    pub fn keep(&self, ground: Ground, to: &mut Vec<T>, meter: &mut Meter) -> Result<(), Stop> {
+        match self.target.zone.has_drifted() {
+            true => to.extend_from_slice(self.renewed(ground, meter)?.entries()),
+            false => to.extend_from_slice(self.target.zone.entries()),
         }
-        Ok(self.target.zone.entries().into())
+        Ok(())
     }
 
     #[cold]
-    fn renewed(&self, ground: Ground, meter: &mut Meter) -> Result<Box<[T]>, Stop> {
+    fn renewed(&self, ground: Ground, meter: &mut Meter) -> Result<Dbm<T>, Stop> {
         let (plain, mut other) = (self.target.widened(meter)?, Walker::new(ground.timelines));
         other.config.copy_from(&self.effect.target);
         other.gather(ground);
@@ -114,7 +121,7 @@ impl<T: Bound> Walker<T> {
         other.source.zone.select(&plain, &zeros.chain(1..plain.size()).collect::<Vec<_>>());
         other.effect.stay(ground.tables, &other.config);
         other.arrive(ground, ground.timelines.all(), meter)?;
-        Ok(other.target.zone.entries().into())
+        Ok(other.target.zone)
     }
 
     #[inline(always)]
@@ -139,21 +146,24 @@ impl<T: Bound> Walker<T> {
         ground.scope.gather(&effect.target, &mut target.rows.clocks);
         target.rows.index();
         if target.rows.size() > source.rows.size() {
-            meter.reserve(4 * target.rows.size().pow(2) * size_of::<T>())?;
+            meter.afford(4 * target.rows.size().pow(2) * size_of::<T>())?;
         }
         // A clock that the source lacks has just been reset.
         let old = |clock: u32| source.rows.row(clock as usize).unwrap_or(meeting.zero());
         kept.clear();
         kept.extend(0..timelines.count());
         kept.extend(target.rows.clocks.iter().map(|&(clock, _)| old(clock)));
-        let resets = || effect.resets.iter().filter_map(|it| Some((target.rows.row(it.clock)?, it)));
+        let resets =
+            || effect.resets.iter().filter_map(|it| Some((target.rows.row(it.clock)?, it)));
         resets().for_each(|(row, _)| kept[row] = meeting.zero());
         target.zone.select_at(&source.zone, meeting, kept);
         resets().for_each(|(row, reset)| target.zone.shift(row, reset.within));
 
         for line in each(lines & !timelines.frozen(ground.tables, effect)) {
             let own = effect.invariants.iter().filter(|it| timelines.of_clock(it.clock) == line);
-            target.zone.elapse_on(line, own.map(|it| (target.rows.tested_row(it.clock), it.within)));
+            target
+                .zone
+                .elapse_on(line, own.map(|it| (target.rows.tested_row(it.clock), it.within)));
         }
         Ok(target.now.find(&target.zone, timelines.all(), &[]))
     }

@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::Waiting;
@@ -10,7 +11,7 @@ use super::signature::Signature;
 use super::sorter::{Sortable, Sorter};
 use super::walker::{Ground, Walker};
 use crate::base::id::Table;
-use crate::base::meter::{Account, Meter};
+use crate::base::meter::Meter;
 use crate::model::step::{Blocked, Config, ControlId, Controls, Cursor};
 use crate::search::zone::bound::Bound;
 use crate::search::zone::covering::{Covering, NodeId, Set};
@@ -36,13 +37,13 @@ pub(super) struct View<'a, T> {
     pub known: &'a Known<T>,
 }
 
-/// The news from some nodes.
+/// The news from some nodes. Its buffers are reused.
 pub(super) struct Findings<T> {
     pub successors: Vec<Successor<T>>,
-    pub signatures: Vec<T>,
-    pub fired: Vec<u32>,
+    /// Their signatures and zones.
+    pub matrices: Vec<T>,
+    pub fired: FxHashSet<u32>,
     pub faults: Vec<(NodeId, Disabled)>,
-    account: Account,
 }
 
 pub(super) struct Successor<T> {
@@ -54,7 +55,7 @@ pub(super) struct Successor<T> {
     /// The sorted one, if it has a number yet.
     pub sorted: Option<ControlId>,
     pub signature: Range<usize>,
-    pub zone: Box<[T]>,
+    pub zone: Range<usize>,
 }
 
 pub(super) struct Worker<T> {
@@ -62,35 +63,40 @@ pub(super) struct Worker<T> {
     cursor: Cursor,
     signature: Signature<T>,
     sorter: Sorter,
+    /// By group and member, in the node in hand.
+    twins: Vec<Vec<bool>>,
     sorted: Config,
     key: Vec<u64>,
     spare: Vec<T>,
 }
 
 impl<T> Findings<T> {
-    pub fn new(meter: &Meter) -> Findings<T> {
-        let (successors, signatures, fired, faults) = Default::default();
-        Findings { successors, signatures, fired, faults, account: meter.account() }
+    pub fn new() -> Findings<T> {
+        let (successors, matrices, fired, faults) = Default::default();
+        Findings { successors, matrices, fired, faults }
     }
 }
 
 impl<T: Bound> Worker<T> {
     pub fn new(walker: Walker<T>) -> Worker<T> {
-        let (cursor, sorter, sorted, key, spare) = Default::default();
-        Worker { walker, cursor, signature: Signature::new(), sorter, sorted, key, spare }
+        let (cursor, sorter, twins, sorted, key, spare) = Default::default();
+        Worker { walker, cursor, signature: Signature::new(), sorter, twins, sorted, key, spare }
     }
 
-    pub fn start(&mut self, view: View<T>, meter: &mut Meter) -> Result<Findings<T>, Stop> {
-        let mut findings = Findings::new(meter);
+    pub fn start(
+        &mut self,
+        view: View<T>,
+        findings: &mut Findings<T>,
+        meter: &mut Meter,
+    ) -> Result<(), Stop> {
         Config::for_each_initial(view.ground.tables.model, |config| {
             meter.spend(config.states.len())?;
             self.walker.config.copy_from(config);
             match self.walker.start(view.ground, meter)? {
-                true => self.offer(view, None, &mut findings, meter),
+                true => self.offer(view, None, findings, meter),
                 false => Ok(()),
             }
-        })?;
-        Ok(findings)
+        })
     }
 
     #[inline(always)]
@@ -104,10 +110,17 @@ impl<T: Bound> Worker<T> {
         let Ground { tables, scope, .. } = view.ground;
         view.controls.load(node.control, &mut self.walker.config);
         self.walker.load(view.ground, &node.zone);
+        self.find_twins(view, meter)?;
         meter.spend(32 + self.cursor.restart(tables, &self.walker.config))?;
         while self.cursor.advance(tables, &self.walker.config, &scope.allowed) {
             meter.spend(8)?;
             let (walker, edges) = (&mut self.walker, &self.cursor.edges);
+            let mut groups = view.known.groups.iter().zip(&self.twins);
+            if groups
+                .any(|(group, twins)| group.mover(tables.model, edges).is_some_and(|it| twins[it]))
+            {
+                continue;
+            }
             let stepped = match tables.clock_tests(edges, &walker.config.ints, &mut walker.tests) {
                 Ok(true) if walker.may_pass() => walker.step(view.ground, edges, meter),
                 Ok(_) => continue,
@@ -118,12 +131,14 @@ impl<T: Bound> Worker<T> {
             };
             match stepped {
                 Ok(true) => {
-                    for &edge in edges.iter().filter(|&&edge| !view.known.fired[edge as usize]) {
-                        findings.account.push(&mut findings.fired, edge);
-                    }
+                    findings
+                        .fired
+                        .extend(edges.iter().filter(|&&it| !view.known.fired[it as usize]));
                     self.offer(view, Some(node.id), findings, meter)?
                 }
-                Err(Blocked::Fault(edge, fault)) => self.note(view, node.id, (edge, fault), findings),
+                Err(Blocked::Fault(edge, fault)) => {
+                    self.note(view, node.id, (edge, fault), findings)
+                }
                 Err(Blocked::Stopped(Stop::EndlessWhile(_))) if !walker.passes(view.ground) => {}
                 Err(Blocked::Stopped(stop)) => return Err(stop),
                 Ok(false) | Err(Blocked::Invariant) => {}
@@ -132,6 +147,25 @@ impl<T: Bound> Worker<T> {
         self.walker.tests.clear();
         while let Some(fault) = self.cursor.faults.pop() {
             self.note(view, node.id, fault, findings);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn find_twins(&mut self, view: View<T>, meter: &mut Meter) -> Result<(), Stop> {
+        let Walker { config, source, .. } = &self.walker;
+        self.twins.resize(view.known.groups.len(), Vec::new());
+        if !self.twins.is_empty() {
+            self.signature.take(&source.zone, &source.rows, &source.now);
+        }
+        for (group, twins) in view.known.groups.iter().zip(&mut self.twins) {
+            meter.spend(16 * config.states.len() + 2 * self.signature.entries.len())?;
+            self.sorter.find_twins(
+                (view.ground.tables.model, group),
+                config,
+                &self.signature,
+                twins,
+            );
         }
         Ok(())
     }
@@ -168,19 +202,20 @@ impl<T: Bound> Worker<T> {
         if !known.groups.is_empty() && sorted != real {
             controls.pack(real, &mut self.key);
         }
-        let (zone, first) = (self.walker.keep(ground, meter)?, findings.signatures.len());
-        findings.signatures.extend_from_slice(entries);
-        findings.account.charge(size_of_val(&*zone) + size_of_val(&entries[..]));
+        let first = findings.matrices.len();
+        findings.matrices.extend_from_slice(entries);
+        self.walker.keep(ground, &mut findings.matrices, meter)?;
+        let (middle, end) = (first + entries.len(), findings.matrices.len());
         let successor = Successor {
             parent,
             edges: SmallVec::from_slice(&self.cursor.edges),
             keys: SmallVec::from_slice(&self.key),
             sorted: control,
-            signature: first..findings.signatures.len(),
-            zone,
+            signature: first..middle,
+            zone: middle..end,
         };
-        findings.account.push(&mut findings.successors, successor);
-        Ok(())
+        findings.successors.push(successor);
+        meter.afford(size_of_val(&*findings.successors) + end * size_of::<T>())
     }
 
     #[cold]
@@ -191,9 +226,11 @@ impl<T: Bound> Worker<T> {
         (edge, fault): (usize, Fault),
         findings: &mut Findings<T>,
     ) {
-        if !view.known.faulted[edge] && self.walker.passes(view.ground) {
+        let is_new =
+            !view.known.faulted[edge] && findings.faults.iter().all(|it| it.1.edge != edge);
+        if is_new && self.walker.passes(view.ground) {
             let disabled = Disabled { edge, fault, tests: self.walker.tests.clone() };
-            findings.account.push(&mut findings.faults, (node, disabled));
+            findings.faults.push((node, disabled));
         }
     }
 }

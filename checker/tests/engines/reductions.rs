@@ -1,0 +1,141 @@
+//! The sweep, with its local time, symmetry and threads, against the exact search, which has none.
+
+use std::collections::BTreeSet;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use tpda_checker::internal::{
+    Method, Outcome, answers, search_only_with, set_thorough, set_threads, stuck,
+};
+use tpda_checker::{Engine, Model, Reach, ReachOptions, Report, Stop, Verdict, check, reach};
+
+use crate::differential::assert_agree;
+use crate::generator::team;
+use crate::{assert_witnesses_replay, model, options, seeds};
+
+const FISCHER: &str = "int lock in [0, N]; int inside in [0, N];
+    process W[i in 1..N] {
+      clock x; initial state idle; state claiming invariant x <= 10; state waiting, critical;
+      idle -> claiming when lock == 0 && x >= 1 do x := 0;
+      claiming -> waiting do lock := i, x := 0;
+      waiting -> critical when x > 10 && lock == i do inside := inside + 1;
+      waiting -> idle when lock != i do x := 0;
+      critical -> idle do lock := 0, inside := inside - 1, x := 0;
+    }";
+
+/// No two are alike, and none waits for another.
+const LONERS: &str = "process P[i in 1..N] {
+      clock x; initial state a; state b; state c invariant x <= 3 * i;
+      a -> b do x := 0; b -> a when x >= i; b -> c when x < i do x := 0; c -> a when x >= 1;
+    }";
+
+fn check_with(model: &Model, method: Method, memory: usize) -> Report {
+    let mut options = options(Engine::Zone, 2);
+    options.budget.memory = memory;
+    search_only_with(&mut options.budget, &[method]);
+    let report = check(model, &options, &mut |_| {});
+    assert!(
+        matches!(report.stopped, None | Some(Stop::Memory)),
+        "{method:?}: {:?}",
+        report.stopped
+    );
+    assert_witnesses_replay(model, &report, 2);
+    report
+}
+
+fn explore(model: &Model, methods: &[Method], memory: usize) -> Reach {
+    let mut options = ReachOptions::default();
+    (options.exhaustive, options.budget.memory) = (true, memory);
+    search_only_with(&mut options.budget, methods);
+    reach(model, &options, &mut |_| {})
+}
+
+#[test]
+fn the_sweep_agrees_with_the_exact_search() {
+    let (mut compared, mut reduced, mut answered) = (0, 0, 0);
+    let seeds = seeds(60);
+    for seed in seeds.clone() {
+        let text = team(seed);
+        let outcome = catch_unwind(AssertUnwindSafe(|| {
+            let model = model(&text);
+            let plain = explore(&model, &[Method::Exact], 1 << 19);
+            if plain.stopped.is_some() {
+                return;
+            }
+            let swept = explore(&model, &[Method::Sweep, Method::Exact], 1 << 24);
+            assert_eq!((&swept.states, swept.stopped), (&plain.states, None));
+            compared += 1;
+            reduced += usize::from(3 * swept.nodes < plain.nodes);
+
+            let [exact, sweep] = [Method::Exact, Method::Sweep]
+                .map(|method| (format!("{method:?}"), check_with(&model, method, 1 << 21)));
+            assert_agree(&exact, &sweep);
+            if exact.1.stopped.is_none() && sweep.1.stopped.is_none() {
+                let faulty = |it: &Report| it.faults.iter().map(|it| it.0).collect::<BTreeSet<_>>();
+                assert_eq!(faulty(&exact.1), faulty(&sweep.1));
+            }
+            for (ours, theirs) in answers(&sweep.1).iter().zip(answers(&exact.1)) {
+                if [ours, theirs].iter().all(|it| !matches!(it.outcome, Outcome::Unknown(..))) {
+                    assert_eq!(ours.outcome, theirs.outcome);
+                    answered += 1;
+                }
+            }
+        }));
+        assert!(outcome.is_ok(), "seed {seed}:\n{text}");
+    }
+    println!("{compared} models compared, {reduced} much reduced, {answered} answers");
+    assert!(2 * compared > seeds.count() && 4 * reduced > compared && answered > compared);
+}
+
+#[test]
+fn the_order_of_independent_steps_costs_nothing() {
+    let found = explore(&model(&format!("const N = 5; {LONERS}")), &Method::ALL, 1 << 24);
+    assert_eq!((found.states.len(), found.nodes), (15, 3usize.pow(5)));
+}
+
+#[test]
+fn like_processes_cost_a_polynomial() {
+    let text = format!(
+        "const N = 12; {FISCHER} assert never inside > 1;
+        assert never exists i in 1..N, j in 1..i - 1: W[i].critical && W[j].critical;
+        assert possible W[7].critical && W[12].waiting;"
+    );
+    let (model, mut options) = (model(&text), options(Engine::Zone, 1));
+    options.budget.memory = 1 << 25;
+    set_thorough(&mut options, true);
+    let report = check(&model, &options, &mut |_| {});
+    assert_eq!((report.verdict, &report.stopped), (Verdict::NonZeno, &None));
+    assert!(stuck(&report).time_goes_on());
+    assert!(
+        answers(&report).iter().all(|it| it.outcome == Outcome::Holds),
+        "{:?}",
+        answers(&report)
+    );
+}
+
+#[test]
+fn one_unlike_process_is_not_taken_for_the_others() {
+    let hasty = FISCHER.replace("x > 10 &&", "x > (if i == 3 then 5 else 10) &&");
+    let report = check_with(
+        &model(&format!("const N = 5; {hasty} assert never inside > 1;")),
+        Method::Sweep,
+        1 << 24,
+    );
+    assert_eq!(answers(&report)[0].outcome, Outcome::Fails);
+}
+
+#[test]
+fn the_number_of_threads_changes_nothing() {
+    let text = format!(
+        "const N = 7; {LONERS} assert possible forall i in 1..N: P[i].c && P[i].x > i;
+        assert never P[1].c && P[1].x > 3;"
+    );
+    let model = model(&text);
+    let [one, three] = [1, 3].map(|threads| {
+        let mut options = options(Engine::Zone, 1);
+        search_only_with(&mut options.budget, &[Method::Sweep]);
+        set_threads(&mut options.budget, threads);
+        check(&model, &options, &mut |_| {})
+    });
+    assert!(one.nodes > 2000 && answers(&one).iter().all(|it| it.outcome == Outcome::Holds));
+    assert_eq!(format!("{one:?}"), format!("{three:?}"));
+}
