@@ -39,14 +39,14 @@ pub(super) struct View<'a, T> {
 
 /// The news from some nodes. Its buffers are reused.
 pub(super) struct Findings<T> {
-    pub successors: Vec<Successor<T>>,
+    pub successors: Vec<Successor>,
     /// Their signatures and zones.
     pub matrices: Vec<T>,
     pub fired: FxHashSet<u32>,
     pub faults: Vec<(NodeId, Disabled)>,
 }
 
-pub(super) struct Successor<T> {
+pub(super) struct Successor {
     /// There is none at the start.
     pub parent: Option<NodeId>,
     pub edges: SmallVec<[u32; 4]>,
