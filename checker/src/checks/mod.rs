@@ -69,7 +69,7 @@ fn run(
     let mut report = tally.report(stopped.clone(), meter.nodes);
     let is_fatal = |stop: &Stop| !matches!(stop, Stop::Time | Stop::Memory);
     if options.zeno_only || meter.is_out_of_time() || stopped.as_ref().is_some_and(is_fatal) {
-        query::give_up(&mut report, stopped.filter(|_| !options.zeno_only));
+        query::give_up(model, &mut report, stopped.filter(|_| !options.zeno_only));
         return report;
     }
 
@@ -115,6 +115,6 @@ fn run(
         Ok(())
     };
     stopped = rest().err().or(stopped);
-    query::give_up(&mut report, stopped.clone());
+    query::give_up(model, &mut report, stopped.clone());
     Report { stuck: report.stuck, answers: report.answers, ..tally.report(stopped, meter.nodes) }
 }

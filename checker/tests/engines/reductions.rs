@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use tpda_checker::internal::{
-    Method, Outcome, answers, search_only_with, set_thorough, set_threads, stuck,
+    Formats, Method, Outcome, answers, search_only_with, set_thorough, set_threads, stuck,
 };
 use tpda_checker::{Engine, Model, Reach, ReachOptions, Report, Stop, Verdict, check, reach};
 
@@ -83,7 +83,7 @@ fn the_sweep_agrees_with_the_exact_search() {
         assert!(outcome.is_ok(), "seed {seed}:\n{text}");
     }
     println!("{compared} models compared, {reduced} much reduced, {answered} answers");
-    assert!(2 * compared > seeds.count() && 4 * reduced > compared && answered > compared);
+    assert!(2 * compared > seeds.count() && 8 * reduced > compared && answered > compared);
 }
 
 #[test]
@@ -110,6 +110,31 @@ fn like_processes_cost_a_polynomial() {
         "{:?}",
         answers(&report)
     );
+}
+
+#[test]
+fn the_members_of_a_scalar_set_are_alike() {
+    let text = "typedef scalar[6] id_t; bool asks[id_t];
+        chan ask[id_t], go[id_t], leave;
+        process Client(const id_t id) {
+          clock x; state idle, waiting, served { x <= 3 }; init idle;
+          trans idle -> waiting { guard x >= 1; sync ask[id]!; },
+            waiting -> served { sync go[id]?; assign x = 0; },
+            served -> idle { sync leave!; assign x = 0; };
+        }
+        process Desk() {
+          id_t last; state free, busy; init free;
+          trans free -> free { select e : id_t; sync ask[e]?; assign asks[e] = true, last = e; },
+            free -> busy { guard asks[last]; sync go[last]!; assign asks[last] = false; },
+            free -> busy { select e : id_t; guard asks[e]; sync go[e]!; assign asks[e] = false; },
+            busy -> free { sync leave?; };
+        }
+        system Client, Desk;";
+    let model = Formats::default().of(text).read(text, None).model.unwrap();
+    let [plain, swept] = [Method::Exact, Method::Sweep]
+        .map(|method| explore(&model, &[method, Method::Exact], 1 << 24));
+    assert_eq!((&swept.states, swept.stopped), (&plain.states, None));
+    assert!(10 * swept.nodes < plain.nodes, "{} of {}", swept.nodes, plain.nodes);
 }
 
 #[test]

@@ -97,3 +97,15 @@ fn a_rule_that_fires_once_between_two_cycles_is_no_part_of_a_trap() {
     let rules: Vec<_> = found.traps.found.iter().map(|trap| &trap.rules[..]).collect();
     assert_eq!(rules, [[0, 2]]);
 }
+
+#[test]
+fn a_trap_names_no_rule_that_takes_time() {
+    let model = model(
+        "process Caller { clock x; initial state idle; state ringing;
+          idle -> ringing when x >= 1 do x := 0; ringing -> idle when x >= 1 do x := 0; }
+        process Phone { clock t; initial state busy invariant t <= 9; busy -> busy; }",
+    );
+    let report = check(&model, &options(Engine::Zone, 1), &mut |_| {});
+    let rules: Vec<&[usize]> = stuck(&report).traps.found.iter().map(|it| &it.rules[..]).collect();
+    assert_eq!(rules, [[2]]);
+}

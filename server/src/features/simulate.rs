@@ -98,10 +98,12 @@ fn load<'m>(view: &View, model: &'m Model, from: &Origin, options: CheckOptions)
     }
 }
 
-/// The gravest finding with a run that has a place at `offset`.
+/// The gravest finding with a run whose diagnostic stands at `offset`, or else that has a place there.
 pub fn finding_at(tracked: &Tracked, offset: usize) -> Option<Numbered<'_>> {
     let is_here = |place: &Span| tracked.moved(place).is_some_and(|it| it.contains(&offset));
-    tracked.findings.numbered().into_iter().find(|it| it.notice.places.iter().any(is_here))
+    let all = tracked.findings.numbered().into_iter();
+    let here = all.filter(|it| it.notice.places.iter().any(is_here));
+    here.min_by_key(|it| !is_here(&it.notice.diagnostic.span))
 }
 
 /// The check may have been of an older text, so its run goes over to `model` by name.

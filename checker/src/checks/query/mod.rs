@@ -17,7 +17,7 @@ use std::ops::Range;
 
 pub(super) use board::answer_all;
 
-use crate::model::query::Condition;
+use crate::model::query::{Ask, Condition};
 use crate::runs::Shown;
 use crate::{Fault, Model, Rational, Report, Run, Step, Stop};
 
@@ -120,10 +120,17 @@ pub fn answers(report: &Report) -> &[Answer] {
 }
 
 /// Marks the queries that a stopped check has not got to.
-pub(super) fn give_up(report: &mut Report, stopped: Option<Stop>) {
+pub(super) fn give_up(model: &Model, report: &mut Report, stopped: Option<Stop>) {
     let Some(stop) = stopped else { return };
-    let pending = report.answers.iter_mut().filter(|answer| answer.outcome == Outcome::Pending);
-    pending.for_each(|answer| answer.outcome = Outcome::Unknown(stop.clone(), None));
+    for (answer, query) in report.answers.iter_mut().zip(&model.queries) {
+        if answer.outcome == Outcome::Pending {
+            answer.outcome = match &query.ask {
+                Ask::Error(why) => Outcome::Error(why.clone()),
+                Ask::Unsupported(why) => Outcome::Unsupported(why.clone()),
+                _ => Outcome::Unknown(stop.clone(), None),
+            };
+        }
+    }
 }
 
 impl From<Outcome> for Answer {

@@ -59,6 +59,10 @@ fn with_window(
     }
     let moves = Moves::new(escapes.len(), escapes.moves_among(&trapped, meter)?);
     let mut shapes = [trapped, doubtful];
+    // A cycle of locations may have rules that take time, and so cannot fire for ever.
+    let mut may_recur = vec![false; model.rules.len()];
+    let kept = zone::may_loop(model, &vec![true; model.edges.len()], meter)?;
+    model.edges.iter().zip(kept).for_each(|(edge, is_kept)| may_recur[edge.rule] |= is_kept);
     loop {
         for at in moves.leading_to(found) {
             shapes.iter_mut().for_each(|shapes| shapes[at] = Shape::NOTHING);
@@ -77,6 +81,7 @@ fn with_window(
             return Ok([TRAP, DOUBT].iter().all(|&goal| traps.goals.get(goal) == Goal::Never));
         };
         let mut trap = Trap { rules: moves.recurring_from(at), stall: None };
+        trap.rules.retain(|&rule| may_recur[rule]);
         if let Shown::Run(run, wait) = shown {
             let replay = Replay::after(model, &run, &wait)?;
             trap.stall =

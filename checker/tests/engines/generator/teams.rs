@@ -36,6 +36,7 @@ impl Writer {
             ("sync W[i].b, W[j in 1..i - 1].hear?, W[j in i + 1..N].hear? for i in 1..N;", 10),
             ("sync W[i].c, W[i % N + 1].a for i in 1..N;", 8),
             ("sync S.c, T.c;", 30),
+            ("urgent sync W[i].hear, S.hear for i in 1..N;", 12),
         ];
         let syncs: Vec<&str> = syncs.iter().filter(|it| self.chance(it.1)).map(|it| it.0).collect();
         let has_third = syncs.contains(&"sync S.c, T.c;");
@@ -76,6 +77,13 @@ impl Writer {
             };
             let (tests, actions) = self.rule(is_member, label != "hear");
             text += &format!("  {label}: s{from} -> s{to}{tests}{actions};\n");
+        }
+        if !is_member && self.chance(self.coupling) {
+            text += self.pick(&[
+                "  s1 -> s2 when lock == 0 do lock := [1, N];\n",
+                "  s2 -> s0 when last == v && flag[v - 1] == 1 do last := 0 for v in 1..N;\n",
+                "  s0 -> s1 when lock != 0 do flag[lock - 1] := 0;\n",
+            ]);
         }
         text + "}\n"
     }
