@@ -148,6 +148,96 @@ fn one_unlike_process_is_not_taken_for_the_others() {
     assert_eq!(answers(&report)[0].outcome, Outcome::Fails);
 }
 
+/// The sweep must list the same states as the exact search. Returns their names.
+fn same_states(text: &str) -> Vec<String> {
+    let model = model(text);
+    let [plain, swept] = [Method::Exact, Method::Sweep]
+        .map(|method| explore(&model, &[method, Method::Exact], 1 << 26));
+    assert_eq!((&swept.states, swept.stopped), (&plain.states, None), "in\n{text}");
+    swept.states.iter().map(|&state| model.state_name(state)).collect()
+}
+
+#[test]
+fn a_name_that_is_more_than_a_name_is_no_symmetry() {
+    let tests =
+        ["lock > 2", "lock + 1 == 4", "lock == 3", "flag[2] == 1", "lock != 0 && lock % 3 == 0"];
+    let others = ["x > 2 && x <= lock", "lock != 0 && flag[3 - lock] == 1", "flag[0] < flag[1]"];
+    for test in tests.iter().chain(&others) {
+        let states = same_states(&format!(
+            "int lock in [0, 3]; int flag[3] in [0, 1];
+            process W[i in 1..3] {{ initial state idle; state in_charge;
+              idle -> in_charge when lock == 0 do lock := i, flag[i - 1] := 1; }}
+            process Judge {{ clock x; initial state calm; state odd; calm -> odd when {test}; }}"
+        ));
+        assert!(states.contains(&"Judge.odd".into()), "{test}");
+    }
+}
+
+#[test]
+fn the_order_within_a_broadcast_can_tell_receivers_apart() {
+    let states = same_states(
+        "int last in [0, 3];
+        process W[i in 1..3] { initial state idle; state told, won;
+          hear: idle -> told do last := i; told -> won when last == i; }
+        process S { initial state ready; state done; say: ready -> done; }
+        sync S.say, W[j in 1..3].hear?;",
+    );
+    assert_eq!(states.iter().filter(|it| it.ends_with("won")).collect::<Vec<_>>(), ["W[3].won"]);
+}
+
+#[test]
+fn no_step_sees_what_happens_later() {
+    // `Late` acts at time 5 or later, so a step that sees it cannot be 4 before time 6.
+    for (rule, sync) in [
+        ("when v == 1 do w := 1, y := 0", ""),
+        ("do w := v, y := 0", ""),
+        ("do if v == 1 { w := 1 }, y := 0", ""),
+        ("when shared < 1 && z >= 1 do w := 1, y := 0", ""),
+        ("do w := 1, y := 0", "sync Early.look, Late.object?;"),
+    ] {
+        let states = same_states(&format!(
+            "int v in [0, 1]; clock shared;
+            process Late {{ clock x; initial state before; state after, angry;
+              before -> after when x >= 5 do v := 1, shared := 0, x := 0;
+              object: before -> angry do x := 0; }}
+            process Early {{ clock y, z; int w in [0, 1]; initial state a; state b, c;
+              look: a -> b {rule}; b -> c when w == 1 && v == 1 && y >= 4 && z <= 6; }}
+            {sync}"
+        ));
+        assert!(
+            states.contains(&"Early.b".into()) && !states.contains(&"Early.c".into()),
+            "{rule}"
+        );
+    }
+}
+
+#[test]
+fn timelines_may_drift_beyond_the_range_of_a_matrix() {
+    let text = "process P[i in 1..2] { clock x, age; int n in [0, 150];
+          initial state run invariant x <= 100 + i; state done;
+          run -> run when x == 100 + i && n < 150 do n := n + 1, x := 0;
+          run -> done when n == 150 && age >= 7; }
+        assert possible P[1].done && P[2].n == 148; assert never P[1].done && P[2].n == 147;";
+    let report = check_with(&model(text), Method::Sweep, 1 << 26);
+    assert!(
+        answers(&report).iter().all(|it| it.outcome == Outcome::Holds),
+        "{:?}",
+        answers(&report)
+    );
+}
+
+#[test]
+fn a_long_loop_is_sought_again_from_a_node_whose_zone_is_gone() {
+    let text = "process P { clock x; int n in [0, 4999]; initial state a; state b, c;
+          a -> b when x >= 2 do x := 0; b -> c when x >= 1; c -> c when n < 4999 || x < 2 do n := (n + 1) % 5000; }
+        process Q { clock y; initial state a invariant y <= 1; state b; a -> b do y := 0; b -> b when y >= 9 do y := 0; }";
+    let mut options = options(Engine::Zone, 1);
+    options.zeno_only = true;
+    search_only_with(&mut options.budget, &[Method::Sweep]);
+    let report = check(&model(text), &options, &mut |_| {});
+    assert_eq!((report.loops.len(), report.complete), (1, true));
+}
+
 #[test]
 fn the_number_of_threads_changes_nothing() {
     let text = format!(

@@ -121,3 +121,22 @@ pub(in crate::search::zone) fn simulated<T: Bound>(
     }
     Shape::all(single.into_iter().chain(pairs))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn clocks_with_equal_sums_need_not_be_exchangeable() {
+        let signature = |entries: [i16; 9]| Signature {
+            rows: vec![0, 1],
+            columns: vec![2, 3],
+            entries: entries.into(),
+            tops: Vec::new(),
+        };
+        let crossed = signature([0, 0, 0, 4, 1, 2, 4, 2, 1]);
+        assert!(!crossed.is_kept_by(&[0], &[1]) && !crossed.is_kept_by(&[0], &[2]));
+        assert!(crossed.is_kept_by(&[0, 2], &[1, 3]));
+        assert!(signature([0, 0, 0, 4, 1, 2, 4, 1, 2]).is_kept_by(&[0], &[1]));
+    }
+}
