@@ -29,9 +29,10 @@ use crate::model::timelines::Timelines;
 use crate::runs::{Shown, Trail, in_order_of_time, try_run};
 use crate::search::coverage::{Coverage, Possible};
 use crate::{MAX_STEPS, Stop};
+use crew::Crew;
 use sorter::Sortable;
-use walker::{Ground, Walker};
-use worker::{Findings, Known, View, Worker};
+use walker::Ground;
+use worker::{Known, View};
 
 /// The most work in a batch: a few milliseconds'.
 const BATCH_WORK: u64 = 2_000_000;
@@ -53,8 +54,7 @@ pub(super) struct Sweep<T> {
     cost: u64,
     /// The states of the first nodes.
     initial: Vec<u32>,
-    workers: Vec<Worker<T>>,
-    findings: Box<[Findings<T>; crew::PIECES]>,
+    crew: Crew<T>,
     /// For the waiting nodes.
     account: Account,
 }
@@ -93,8 +93,7 @@ impl<T: Bound> Sweep<T> {
             faulted: vec![false; model.edges.len()],
         };
         let mut sweep = Sweep {
-            workers: (0..meter.threads()).map(|_| Worker::new(Walker::new(&timelines))).collect(),
-            findings: Box::new(std::array::from_fn(|_| Findings::new())),
+            crew: Crew::new(&timelines, meter),
             timelines,
             symmetry,
             known,
@@ -107,7 +106,7 @@ impl<T: Bound> Sweep<T> {
             account: meter.account(),
         };
         let view = View::new(&shared.graph.stepper, scope, &sweep.timelines, &sweep.known);
-        sweep.workers[0].start(view, &mut sweep.findings[0], meter)?;
+        sweep.crew.workers[0].start(view, &mut sweep.crew.findings[0], meter)?;
         sweep.store(0, shared, coverage, meter)?;
         Ok(sweep)
     }
@@ -131,12 +130,7 @@ impl<T: Bound> Sweep<T> {
         if !self.batch.is_empty() {
             let view = View::new(&shared.graph.stepper, scope, &self.timelines, &self.known);
             let start = meter.work();
-            let pieces = crew::explore(
-                (&mut self.workers, &mut self.findings),
-                view,
-                (&self.batch, self.cost),
-                meter,
-            )?;
+            let pieces = self.crew.explore(view, (&self.batch, self.cost), meter)?;
             self.cost = ((meter.work() - start) / self.batch.len() as u64).max(1);
             self.batch.drain(..).for_each(|node| self.account.refund(node.bytes()));
             (0..pieces).try_for_each(|it| self.store(it, shared, coverage, meter))?;
@@ -182,7 +176,7 @@ impl<T: Bound> Sweep<T> {
         }
         let stepper = &shared.graph.stepper;
         let ground = View::new(stepper, scope, &self.timelines, &self.known).ground;
-        let walker = &mut self.workers[0].walker;
+        let walker = &mut self.crew.workers[0].walker;
         if let Some(node) = self.batch[..self.offered].last().filter(|node| node.id == id) {
             stepper.controls.load(control, &mut walker.config);
             walker.load(ground, &node.zone);
@@ -235,7 +229,7 @@ impl<T: Bound> Sweep<T> {
     ) -> Result<(), Stop> {
         let (Shared { graph, trails }, known) = (&mut *shared, &mut self.known);
         let Stepper { tables, moves, controls } = &mut graph.stepper;
-        let findings = &mut self.findings[piece];
+        let findings = &mut self.crew.findings[piece];
         for edge in findings.fired.drain() {
             coverage.see_edges(&[edge]);
             known.fired[edge as usize] = true;

@@ -38,6 +38,7 @@ pub(super) struct View<'a, T> {
 }
 
 /// The news from some nodes. Its buffers are reused.
+#[repr(align(128))] // So that no two threads write to one cache line.
 pub(super) struct Findings<T> {
     pub successors: Vec<Successor>,
     /// Their signatures and zones.
@@ -58,6 +59,7 @@ pub(super) struct Successor {
     pub zone: Range<usize>,
 }
 
+#[repr(align(128))]
 pub(super) struct Worker<T> {
     pub walker: Walker<T>,
     cursor: Cursor,
@@ -215,6 +217,8 @@ impl<T: Bound> Worker<T> {
             zone: middle..end,
         };
         findings.successors.push(successor);
+        // This also keeps the findings of a batch small.
+        meter.spend(64 + (end - first) * size_of::<T>() / 2)?;
         meter.afford(size_of_val(&*findings.successors) + end * size_of::<T>())
     }
 
