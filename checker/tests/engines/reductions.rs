@@ -228,7 +228,7 @@ fn timelines_may_drift_beyond_the_range_of_a_matrix() {
 
 #[test]
 fn a_long_loop_is_sought_again_from_a_node_whose_zone_is_gone() {
-    let text = "process P { clock x; int n in [0, 4999]; initial state a; state b, c;
+    let text = "process P { clock x; int n, ballast[900] in [0, 4999]; initial state a; state b, c;
           a -> b when x >= 2 do x := 0; b -> c when x >= 1; c -> c do n := (n + 1) % 5000; }
         process Q { clock y; initial state a invariant y <= 1; state b; a -> b do y := 0; b -> b when y >= 9 do y := 0; }";
     let mut options = options(Engine::Zone, 1);

@@ -6,7 +6,7 @@ use crate::base::id::Table;
 use crate::base::meter::Meter;
 use crate::model::Interval;
 use crate::model::step::{Config, ControlId};
-use crate::model::symmetry::Viewpoint;
+use crate::model::symmetry::{Symmetry, Viewpoint};
 use crate::runs::Shown;
 use crate::search::zone::{
     self, Goal, Goals, Question, Reached, Relation, Shape, Sight, Var, Ways,
@@ -20,10 +20,12 @@ pub(super) fn find(
     meter: &mut Meter,
 ) -> Result<(), Stop> {
     let everything = vec![true; model.edges.len()];
+    let mut locks = Locks::new(model, &everything, meter)?;
     // Like processes may be written out one by one, and only a single goal cannot tell them apart.
-    if model.symbols.is_empty()
-        && model.processes.len() > 2
+    if locks.goals.any_open()
+        && model.symbols.is_empty()
         && model.states.len() == model.declared_states.len()
+        && !Symmetry::new(model, &Viewpoint::BLIND, |_| true, meter)?.groups.is_empty()
     {
         let mut any = Locks::any(model, &everything, meter)?;
         zone::ask_blurred_then_sharp(model, &mut any, Locks::sight, meter)?;
@@ -32,7 +34,6 @@ pub(super) fn find(
             return Ok(());
         }
     }
-    let mut locks = Locks::new(model, &everything, meter)?;
     let searched = zone::ask_blurred_then_sharp(model, &mut locks, Locks::sight, meter);
     into.complete = locks.goals.is_decided();
     into.found = locks.found;

@@ -27,7 +27,7 @@ const LEAD: u64 = 3;
 /// The sweep gets as much work as all the others until it has had this, and `SWEEP_LEAD` times as
 /// much from then on: what they find sooner, they mostly find early.
 const EVEN_SHARE: u64 = 2_000_000;
-const SWEEP_LEAD: u64 = 4;
+const SWEEP_LEAD: u64 = 8;
 /// The work of one turn.
 const TURN: u64 = 20_000;
 

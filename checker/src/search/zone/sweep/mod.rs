@@ -50,7 +50,7 @@ pub(super) struct Sweep<T> {
     batch: Vec<Waiting<T>>,
     /// So many of the batch have been handed out.
     offered: usize,
-    /// The work that a node of the last batch took.
+    /// The work or the bytes that a node of the last batch took, whichever is more.
     cost: u64,
     /// The states of the first nodes.
     initial: Vec<u32>,
@@ -131,7 +131,10 @@ impl<T: Bound> Sweep<T> {
             let view = View::new(&shared.graph.stepper, scope, &self.timelines, &self.known);
             let start = meter.work();
             let pieces = self.crew.explore(view, (&self.batch, self.cost), meter)?;
-            self.cost = ((meter.work() - start) / self.batch.len() as u64).max(1);
+            // Large zones make for smaller batches too, whose findings stay in the cache.
+            let bytes = self.crew.findings.iter().map(|it| size_of_val(&*it.matrices) as u64);
+            let cost = (meter.work() - start).max(bytes.sum());
+            self.cost = (cost / self.batch.len() as u64).max(1);
             self.batch.drain(..).for_each(|node| self.account.refund(node.bytes()));
             (0..pieces).try_for_each(|it| self.store(it, shared, coverage, meter))?;
         }

@@ -217,8 +217,6 @@ impl<T: Bound> Worker<T> {
             zone: middle..end,
         };
         findings.successors.push(successor);
-        // This also keeps the findings of a batch small.
-        meter.spend(64 + (end - first) * size_of::<T>() / 2)?;
         meter.afford(size_of_val(&*findings.successors) + end * size_of::<T>())
     }
 
