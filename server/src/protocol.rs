@@ -78,7 +78,7 @@ pub struct GraphParams {
     pub finding: Option<String>,
     pub r#loop: Option<usize>,
     pub view: Option<GraphView>,
-    /// Whether identical instances fold into one, which is the default.
+    /// Whether identical instances fold into one. A client must ask, since it may look for each id.
     pub fold: Option<bool>,
     /// That of a simulation, whose sequence chart is drawn in place of a finding's.
     pub history: Option<String>,

@@ -91,7 +91,8 @@ fn the_graph_follows_the_text_and_shows_only_current_findings() {
         items(&graph["states"]).map(|state| covered(NETWORK, &state["range"])).collect();
     assert_eq!(states, ["idle", "asking", "idle", "asking", "ready"]);
     assert_eq!(covered(NETWORK, &graph["edges"][5]["range"]), "poll: ready -> ready;");
-    assert!(graph["svg"].as_str().unwrap().contains("data-edge=\"5\""));
+    let drawn = |id| graph["svg"].as_str().unwrap().contains(&format!("data-edge=\"{id}\""));
+    assert!((0..=5).all(drawn), "nothing is folded unless the client asks");
 
     client.replace(URI, "const", " const");
     let edited = client.query("tpda/graph", URI);

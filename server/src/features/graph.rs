@@ -19,7 +19,7 @@ pub fn draw(view: &View, params: GraphParams) -> Option<Graph> {
         });
     let states = || {
         let notices = view.findings().map_or(&[][..], |findings| &findings.notices);
-        let (focus, fold) = (found.map(|it| it.index), params.fold.unwrap_or(true));
+        let (focus, fold) = (found.map(|it| it.index), params.fold.unwrap_or(false));
         svg(model, notices, GraphOptions { focus, fold })
     };
     let picture = match params.view.unwrap_or_default() {
