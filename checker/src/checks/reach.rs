@@ -15,9 +15,10 @@ pub fn reach(model: &Model, options: &ReachOptions, notify: &mut dyn FnMut(Event
     let mut meter = Meter::new(&options.budget, notify);
     let mut coverage = Coverage::new(model);
     let top = if options.empty_stack { Level::Empty } else { Level::Top };
-    // A hull is no exploration.
+    // A hull is no exploration, and without calls merging seldom wins.
     let methods = match options.exhaustive && options.targets.is_empty() {
-        true => &[Method::Exact, Method::Merged][..],
+        true if model.symbols.is_empty() => &[Method::Exact, Method::Sweep][..],
+        true => &[Method::Exact, Method::Merged],
         false => &Method::ALL,
     };
     let survey = Survey { top, ..Survey::with(Sight::default(), methods) };

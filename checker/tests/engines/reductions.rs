@@ -51,7 +51,7 @@ fn explore(model: &Model, methods: &[Method], memory: usize) -> Reach {
 
 #[test]
 fn the_sweep_agrees_with_the_exact_search() {
-    let (mut compared, mut reduced, mut answered) = (0, 0, 0);
+    let (mut compared, mut finished, mut reduced, mut answered) = (0, 0, 0, 0);
     let seeds = seeds(60);
     for seed in seeds.clone() {
         let text = team(seed);
@@ -61,8 +61,11 @@ fn the_sweep_agrees_with_the_exact_search() {
             if plain.stopped.is_some() {
                 return;
             }
-            let swept = explore(&model, &[Method::Sweep, Method::Exact], 1 << 24);
-            assert_eq!((&swept.states, swept.stopped), (&plain.states, None));
+            let swept = explore(&model, &[Method::Sweep], 1 << 22);
+            // Alone, it cannot finish from an asymmetric start, or skip over a fast tick.
+            assert!(swept.states.iter().all(|state| plain.states.contains(state)));
+            assert!(swept.states == plain.states || swept.stopped.is_some());
+            finished += usize::from(swept.stopped.is_none());
             compared += 1;
             reduced += usize::from(3 * swept.nodes < plain.nodes);
 
@@ -83,12 +86,13 @@ fn the_sweep_agrees_with_the_exact_search() {
         assert!(outcome.is_ok(), "seed {seed}:\n{text}");
     }
     println!("{compared} models compared, {reduced} much reduced, {answered} answers");
+    assert!(10 * finished > 9 * compared, "{finished}");
     assert!(2 * compared > seeds.count() && 8 * reduced > compared && answered > compared);
 }
 
 #[test]
 fn the_order_of_independent_steps_costs_nothing() {
-    let found = explore(&model(&format!("const N = 5; {LONERS}")), &Method::ALL, 1 << 24);
+    let found = explore(&model(&format!("const N = 5; {LONERS}")), &[Method::Sweep], 1 << 24);
     assert_eq!((found.states.len(), found.nodes), (15, 3usize.pow(5)));
 }
 
@@ -131,9 +135,9 @@ fn the_members_of_a_scalar_set_are_alike() {
         }
         system Client, Desk;";
     let model = Formats::default().of(text).read(text, None).model.unwrap();
-    let [plain, swept] = [Method::Exact, Method::Sweep]
-        .map(|method| explore(&model, &[method, Method::Exact], 1 << 24));
-    assert_eq!((&swept.states, swept.stopped), (&plain.states, None));
+    let [plain, swept] =
+        [Method::Exact, Method::Sweep].map(|method| explore(&model, &[method], 1 << 24));
+    assert_eq!(explore(&model, &Method::ALL, 1 << 24).states, plain.states);
     assert!(10 * swept.nodes < plain.nodes, "{} of {}", swept.nodes, plain.nodes);
 }
 
@@ -151,8 +155,8 @@ fn one_unlike_process_is_not_taken_for_the_others() {
 /// The sweep must list the same states as the exact search. Returns their names.
 fn same_states(text: &str) -> Vec<String> {
     let model = model(text);
-    let [plain, swept] = [Method::Exact, Method::Sweep]
-        .map(|method| explore(&model, &[method, Method::Exact], 1 << 26));
+    let [plain, swept] =
+        [Method::Exact, Method::Sweep].map(|method| explore(&model, &[method], 1 << 26));
     assert_eq!((&swept.states, swept.stopped), (&plain.states, None), "in\n{text}");
     swept.states.iter().map(|&state| model.state_name(state)).collect()
 }
@@ -236,6 +240,13 @@ fn a_long_loop_is_sought_again_from_a_node_whose_zone_is_gone() {
     search_only_with(&mut options.budget, &[Method::Sweep]);
     let report = check(&model(text), &options, &mut |_| {});
     assert_eq!((report.loops.len(), report.complete), (1, true));
+}
+
+#[test]
+fn a_fast_tick_is_still_skipped() {
+    let text = "process Tick { clock t; initial state a invariant t <= 2; a -> a do t := 0; }
+        process Wait { clock x; initial state a invariant x <= 3000000; state b; a -> b when x > 3000000; }";
+    assert_eq!(explore(&model(text), &Method::ALL, 1 << 22).stopped, None);
 }
 
 #[test]

@@ -109,7 +109,6 @@ pub(crate) fn may_loop(
 }
 
 /// Where to look, and with which searches.
-#[derive(Clone)]
 pub(crate) struct Survey<'a> {
     pub top: Level,
     pub sight: Sight,
@@ -251,16 +250,6 @@ fn list_with<T: Bound>(
     coverage: &mut Coverage,
     meter: &mut Meter,
 ) -> Result<(), Stop> {
-    if exhaustive && model.symbols.is_empty() && !meter.is_barred(Method::Sweep as usize) {
-        let alone = Survey { methods: &[Method::Sweep], ..survey.clone() };
-        let mut sweep = Exploration::<T>::new(model, alone, coverage, meter)?;
-        while let Some(Turn::Node(_) | Turn::Nothing) = sweep.turn(coverage, meter)? {}
-        drop(sweep);
-        // From a start that is not symmetric, some states may only be like those that it has seen.
-        return list_with::<T>(model, survey, false, coverage, meter);
-    } else if !exhaustive && coverage.has_all_states() {
-        return Ok(());
-    }
     let mut exploration = Exploration::<T>::new(model, survey, coverage, meter)?;
     exploration.awaited = Awaited::States;
     if !exhaustive {
@@ -270,7 +259,11 @@ fn list_with<T: Bound>(
     while !(ended && coverage.has_all_states())
         && let Some(turn) = exploration.turn(coverage, meter)?
     {
-        ended |= matches!(turn, Turn::Exhausted(_));
+        if !ended && matches!(turn, Turn::Exhausted(_)) {
+            // What it has left are leads, or states that are only like those that it has seen.
+            ended = true;
+            exploration.dive(Awaited::States);
+        }
     }
     Ok(())
 }
