@@ -16,7 +16,7 @@ pub const TPDA: &str = env!("CARGO_BIN_EXE_tpda");
 /// The most runs of one command. The fastest counts.
 const RUNS: usize = 9;
 /// The seconds that each way of running a peer gets, if none has ended in fewer.
-const RACES: [u64; 2] = [3, 20];
+const RACES: [u64; 2] = [8, 30];
 const USUAL: Patience =
     Patience { timeout: Duration::from_secs(60), enough: Duration::from_secs(2) };
 
