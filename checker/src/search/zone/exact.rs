@@ -114,6 +114,10 @@ impl<T: Bound> Exact<T> {
         Ok(())
     }
 
+    pub fn has_skipped(&self) -> bool {
+        self.skipper.has_landed()
+    }
+
     pub fn is_repeating_calls(&self) -> bool {
         self.summaries.is_repeating_calls()
     }

@@ -254,7 +254,11 @@ impl<'m, T: Bound> Exploration<'m, T> {
         let is_behind =
             exact.spent < HEAD_START + if is_struggling { others / LEAD } else { others * LEAD };
         let rest = (exact.spent + others).saturating_sub(HEAD_START);
-        let is_due = sweep.spent < rest + (SWEEP_LEAD - 1) * rest.saturating_sub(EVEN_SHARE);
+        let is_due = match self.exact.as_ref().is_some_and(Exact::has_skipped) {
+            // The sweep must take every round of a long cycle.
+            true => sweep.spent < rest / 2,
+            false => sweep.spent < rest + (SWEEP_LEAD - 1) * rest.saturating_sub(EVEN_SHARE),
+        };
         self.current = match related {
             _ if !sweep.is_over && (is_due || (exact.is_over && related.is_none())) => {
                 Method::Sweep

@@ -61,6 +61,10 @@ impl Skipper {
         }
     }
 
+    pub fn has_landed(&self) -> bool {
+        !self.known.is_empty()
+    }
+
     /// The cycles to try from the end of `trail`.
     pub fn guesses(&self, trail: Trail, boost: u8, trails: &Trails) -> Vec<Vec<MoveId>> {
         if boost > 0 {
