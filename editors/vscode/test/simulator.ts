@@ -124,9 +124,10 @@ export const simulating: Parts = {
   },
 
   async "the panel comes back with its window"(code) {
+    // The layout is saved only every few seconds, so an earlier model may come back, with its graph.
     await code.page.reload();
-    await shows(code.panel.locator("#loop option:checked"), /^Zeno loop/);
-    await code.panel.locator(".process.folded").waitFor();
+    await code.panel.locator("svg [data-state]").first().waitFor();
+    await shows(code.page.locator(".tab.active"), /^(\S+\.tpda).*\|Graph of \1/);
     assert.equal(await code.page.locator(".editor-group-container").count(), 2);
   },
 };
