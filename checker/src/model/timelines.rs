@@ -99,6 +99,12 @@ impl Timelines {
         self.of_clock[clock].into()
     }
 
+    /// Whether that timeline is one of `lines`.
+    #[inline]
+    pub fn is_on(&self, clock: usize, lines: Lines) -> bool {
+        lines >> self.of_clock(clock) & 1 == 1
+    }
+
     /// Those on which no time may pass after `effect`.
     #[inline]
     pub fn frozen(&self, tables: &Tables, effect: &Effect) -> Lines {

@@ -188,5 +188,5 @@ fn invariants<'a>(
     effect: &'a Effect,
     (timelines, lines): (&'a Timelines, Lines),
 ) -> impl Iterator<Item = &'a ClockRange> {
-    effect.invariants.iter().filter(move |test| lines >> timelines.of_clock(test.clock) & 1 == 1)
+    effect.invariants.iter().filter(move |test| timelines.is_on(test.clock, lines))
 }

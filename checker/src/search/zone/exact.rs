@@ -2,17 +2,16 @@
 
 use super::bound::Bound;
 use super::covering::NodeId;
-use super::graph::{Disabled, Level};
-use super::relation::Relation;
+use super::graph::Level;
 use super::scope::Scope;
 use super::skip::Skipper;
 use super::store::{Priority, TOP};
 use super::summaries::{Shared, Summaries};
+use crate::Stop;
 use crate::base::meter::Meter;
 use crate::model::step::ControlId;
-use crate::runs::{Shown, Trail, Trails, try_run};
+use crate::runs::{Trail, Trails};
 use crate::search::coverage::Coverage;
-use crate::{MAX_STEPS, Stop};
 
 /// How many steps from new values of the integers go ahead of the queue.
 const NEW_GROUND_BOOST: u8 = 4;
@@ -69,18 +68,11 @@ impl<T: Bound> Exact<T> {
         // A suffix may have left its own there. The prefix meets all of those too.
         shared.graph.faults.clear();
         self.summaries.explore(id, shared, scope, Some(coverage), meter)?;
-        while let Some(Disabled { edge, fault, tests }) = shared.graph.faults.pop() {
-            if !coverage.see_fault(edge, fault) {
-                continue;
-            }
-            let trail = self.trail(id, &mut shared.trails);
-            if shared.trails.length(trail) <= MAX_STEPS
-                && let Some(enabled) = Relation::any().require_all(&tests)
-                && let Some(Shown::Run(run, wait)) =
-                    try_run(trail, &enabled.finish(), &shared.trails, &shared.graph.stepper, meter)?
-            {
-                coverage.show_fault(edge, run, wait);
-            }
+        while let Some(disabled) = shared.graph.faults.pop() {
+            let trail = |_: &_, shared: &mut Shared<T>, _: &mut Meter| {
+                Ok(Some(self.trail(id, &mut shared.trails)))
+            };
+            disabled.report(trail, shared, coverage, meter)?;
         }
         Ok(())
     }

@@ -4,6 +4,7 @@ mod agenda;
 mod bound;
 mod covering;
 mod dbm;
+mod disabled;
 mod endless;
 mod escape;
 mod exact;
@@ -182,8 +183,7 @@ fn check_with<T: Bound>(model: &Model, tally: &mut Tally, meter: &mut Meter) -> 
     // A later search starts afresh, which then costs little beside what it has to do anyway.
     let share = Share { work: QUICK_UNREACHED.max(meter.work()), time: 0.5 };
     let searched = meter.within(share, |meter| {
-        let blind = Viewpoint::BLIND;
-        let prefix = prefix.map_or_else(|| explore(model, blind, tally, meter), Ok)?;
+        let prefix = prefix.map_or_else(|| explore(model, Viewpoint::BLIND, tally, meter), Ok)?;
         cover(prefix, tally, meter)
     });
     searched

@@ -7,6 +7,7 @@ pub(super) use calls::{Call, Calls, Entry};
 
 use super::bound::Bound;
 use super::dbm::Origin;
+use super::disabled::Disabled;
 use super::extras::{Extras, Role, Running};
 use super::promises::Promises;
 use super::relation::Relation;
@@ -35,14 +36,6 @@ pub(super) struct Graph<'m, T> {
     effect: Effect,
     /// A configuration that is set aside for a moment.
     aside: Config,
-}
-
-/// An edge that a fault disabled.
-pub(super) struct Disabled {
-    pub edge: usize,
-    pub fault: Fault,
-    /// The clock tests that came before the fault.
-    pub tests: Vec<ClockRange>,
 }
 
 /// Where in the stack a node stands, which decides what it can do with it.

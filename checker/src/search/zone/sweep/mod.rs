@@ -17,7 +17,6 @@ pub(super) use signature::simulated;
 use super::bound::Bound;
 use super::covering::{Covering, NodeId};
 use super::extras::Running;
-use super::graph::Disabled;
 use super::relation::Relation;
 use super::scope::Scope;
 use super::summaries::Shared;
@@ -26,7 +25,7 @@ use crate::base::meter::{Account, Meter};
 use crate::model::step::{Blocked, Config, ControlId, Stepper};
 use crate::model::symmetry::{Exchange, Symmetry, Viewpoint};
 use crate::model::timelines::Timelines;
-use crate::runs::{Shown, Trail, in_order_of_time, try_run};
+use crate::runs::{Trail, in_order_of_time};
 use crate::search::coverage::{Coverage, Possible};
 use crate::{MAX_STEPS, Stop};
 use crew::Crew;
@@ -280,28 +279,12 @@ impl<T: Bound> Sweep<T> {
             meter.nodes += 1;
         }
         findings.matrices.clear();
-        std::mem::take(&mut findings.faults)
-            .into_iter()
-            .try_for_each(|(id, it)| self.show(id, it, shared, coverage, meter))
-    }
-
-    fn show(
-        &mut self,
-        id: NodeId,
-        Disabled { edge, fault, tests }: Disabled,
-        shared: &mut Shared<T>,
-        coverage: &mut Coverage,
-        meter: &mut Meter,
-    ) -> Result<(), Stop> {
-        self.known.faulted[edge] = true;
-        if coverage.see_fault(edge, fault)
-            && let Some(enabled) = Relation::any().require_all(&tests)
-            && let Some(trail) = self.trail(id, |_, _| Ok(Some(enabled.clone())), shared, meter)?
-            && shared.trails.length(trail) <= MAX_STEPS
-            && let Some(Shown::Run(run, wait)) =
-                try_run(trail, &enabled.finish(), &shared.trails, &shared.graph.stepper, meter)?
-        {
-            coverage.show_fault(edge, run, wait);
+        for (id, disabled) in std::mem::take(&mut findings.faults) {
+            self.known.faulted[disabled.edge] = true;
+            let trail = |need: &Relation, shared: &mut Shared<T>, meter: &mut Meter| {
+                self.trail(id, |_, _| Ok(Some(need.clone())), shared, meter)
+            };
+            disabled.report(trail, shared, coverage, meter)?;
         }
         Ok(())
     }

@@ -129,7 +129,7 @@ impl<T: Bound> Walker<T> {
         self.number_tests();
         let Walker { source, target, effect, meeting, kept, .. } = self;
         let timelines = ground.timelines;
-        effect.invariants.retain(|test| lines >> timelines.of_clock(test.clock) & 1 == 1);
+        effect.invariants.retain(|test| timelines.is_on(test.clock, lines));
         for test in &effect.invariants {
             match effect.resets.iter_mut().find(|reset| reset.clock == test.clock) {
                 Some(reset) => reset.within = reset.within.intersect(test.within),

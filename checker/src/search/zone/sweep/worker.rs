@@ -15,7 +15,7 @@ use crate::base::meter::Meter;
 use crate::model::step::{Blocked, Config, ControlId, Controls, Cursor};
 use crate::search::zone::bound::Bound;
 use crate::search::zone::covering::{Covering, NodeId, Set};
-use crate::search::zone::graph::Disabled;
+use crate::search::zone::disabled::Disabled;
 use crate::{Fault, Stop};
 
 /// What the sweep has met.
